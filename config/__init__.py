@@ -1,0 +1,1 @@
+"""Example stations and readings."""

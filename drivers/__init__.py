@@ -1,0 +1,1 @@
+"""Instrument drivers: small Protocols, and one module an instrument family."""

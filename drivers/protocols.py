@@ -1,0 +1,116 @@
+"""What the engine asks of an instrument. A driver needs these methods and no base class.
+
+Every method returns within a bounded time. It raises `LinkError` when an exchange failed, after
+closing the link so that no late reply can pass as the next answer, and reopens the link on the next
+call. It raises `InstrumentError` when the instrument refused, or cannot be trusted.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Who answered. `description` is the instrument's own words."""
+
+    driver: str
+    description: str
+    model: str = ""
+    serial: str = ""
+    firmware: str = ""
+
+
+class Instrument(Protocol):
+    name: str
+
+    def connect(self) -> Identity:
+        """Open the link and identify the instrument, changing nothing on it."""
+
+    def close(self) -> None:
+        """Close the link. Never raises."""
+
+
+@dataclass(frozen=True)
+class DetectorSettings:
+    """What a procedure wants. A level left as None is frozen at the value found."""
+
+    frequency_hz: float
+    span_hz: float
+    rbw_hz: float
+    vbw_hz: float
+    sweep_time_s: float
+    scale_db: float
+    detector: Literal["sample", "rms"]
+    attenuation_db: float | None = None
+    reference_level_dbm: float | None = None
+    preamp: bool | None = None
+
+
+@dataclass(frozen=True)
+class DetectorState:
+    """What the detector says that it is set to.
+
+    `averaging` is the scale on which a trace's points were smoothed: noise reads 2.51 dB low on
+    the log scale. `notes` tell of settings that were rounded or that this model lacks.
+    """
+
+    sweep_time_s: float
+    rbw_hz: float
+    averaging: Literal["log", "power"]
+    attenuation_db: float | None = None
+    reference_level_dbm: float | None = None
+    read_back: Mapping[str, float | str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+class PowerDetector(Instrument, Protocol):
+    """Takes one sweep for each `start`, so that the engine can steer the antenna meanwhile."""
+
+    def configure(self, settings: DetectorSettings) -> DetectorState:
+        """Apply the settings and read each back. The first call remembers what it found."""
+
+    def verify(self) -> None:
+        """Raise unless every setting still reads as `configure` left it."""
+
+    def start(self) -> None:
+        """Begin one sweep. Returns once the instrument has taken the command."""
+
+    def fetch(self) -> tuple[float, ...]:
+        """Wait for the sweep's end and give its points in dBm, evenly spread over the sweep."""
+
+    def restore(self) -> None:
+        """Put back the settings found before the first `configure`."""
+
+
+@dataclass(frozen=True)
+class Axes:
+    """A position in the mount's own angles: azimuth may lie outside 0 to 360°."""
+
+    azimuth_deg: float
+    elevation_deg: float
+
+
+@dataclass(frozen=True)
+class Travel:
+    """What a controller says of itself. A limit that it does not report is None."""
+
+    step_deg: float
+    azimuth_deg: tuple[float, float] | None = None
+    elevation_deg: tuple[float, float] | None = None
+
+
+class AntennaController(Instrument, Protocol):
+    """Takes absolute positions only, so that a lost link leaves no axis running."""
+
+    def travel(self) -> Travel:
+        """The controller's limits, and its smallest step in command or read-back."""
+
+    def position(self) -> Axes:
+        """Where the encoders say that the antenna is now."""
+
+    def go_to(self, target: Axes) -> None:
+        """Start a move. Acceptance proves nothing: only `position` shows arrival."""
+
+    def stop(self) -> None:
+        """Stop both axes where they are."""

@@ -1,0 +1,54 @@
+"""Time, real or virtual. Times are POSIX seconds (UTC); durations come from `monotonic`."""
+
+import threading
+import time
+from datetime import UTC, datetime
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def now(self) -> float:
+        """The time of day, which may step."""
+
+    def monotonic(self) -> float:
+        """Seconds from an arbitrary origin, which never step."""
+
+    def sleep(self, seconds: float) -> None:
+        """Let time pass. A negative duration is no wait."""
+
+
+class SystemClock:
+    """The computer's clock."""
+
+    def now(self) -> float:
+        return time.time()
+
+    def monotonic(self) -> float:
+        return time.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(seconds, 0.0))
+
+
+class VirtualClock:
+    """A clock that moves only when somebody sleeps on it, and then at once."""
+
+    def __init__(self, start_s: float) -> None:
+        self._start_s = start_s
+        self._elapsed_s = 0.0
+        self._lock = threading.Lock()
+
+    def now(self) -> float:
+        return self._start_s + self._elapsed_s
+
+    def monotonic(self) -> float:
+        return self._elapsed_s
+
+    def sleep(self, seconds: float) -> None:
+        with self._lock:
+            self._elapsed_s += max(seconds, 0.0)
+
+
+def iso(time_s: float, timespec: str = "seconds") -> str:
+    """A time as `2016-10-13T19:23:00Z`."""
+    return datetime.fromtimestamp(time_s, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")

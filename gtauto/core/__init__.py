@@ -1,0 +1,1 @@
+"""Physics: pure functions and frozen dataclasses; no files, clock or instruments."""

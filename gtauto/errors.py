@@ -1,0 +1,43 @@
+"""The errors that gtauto raises on purpose. Each message says where, what and what to do."""
+
+
+class GtautoError(Exception):
+    """The job could not be finished."""
+
+    exit_status = 1
+
+
+class InputError(GtautoError):
+    """A file, option or request cannot be used as it stands. Nothing has moved."""
+
+    exit_status = 2
+
+
+class InstrumentError(GtautoError):
+    """An instrument failed, refused a command or gave a reply that cannot be trusted."""
+
+    def __init__(self, instrument: str, problem: str) -> None:
+        super().__init__(instrument, problem)
+        self.instrument = instrument
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.instrument}: {self.problem}"
+
+
+class LinkError(InstrumentError):
+    """An exchange timed out, broke off or was garbled. The link is closed; a retry may work."""
+
+
+class UnreachableError(InstrumentError):
+    """An instrument did not answer at the start: its address is wrong, or it is switched off."""
+
+    exit_status = 2
+
+
+class UnsafeMoveError(GtautoError):
+    """A move would leave the limits, dip under the horizon mask or come near the Sun."""
+
+
+class InterruptedRunError(GtautoError):
+    """Ctrl-C or a termination signal ended the run."""

@@ -1,0 +1,1 @@
+"""What people write or download: stations, procedures and tables."""

@@ -1,0 +1,62 @@
+"""Input files, read whole and once, so that a run can keep exactly what it used."""
+
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Literal
+
+from gtauto.errors import InputError
+
+MAX_FILE_BYTES = 200 * 2**20
+
+Kind = Literal["station", "procedure", "readings"]
+_SHIPPED: dict[Kind, tuple[str, str, str]] = {
+    "station": ("gtauto.config", "stations", ".yaml"),
+    "readings": ("gtauto.config", "readings", ".csv"),
+    "procedure": ("gtauto.procedures", "", ".yaml"),
+}
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file's bytes. `name` is what messages call it; `folder` is where its references start."""
+
+    name: str
+    data: bytes
+    folder: Path | None = None
+
+    def __repr__(self) -> str:
+        return f"InputFile({self.name!r})"
+
+
+def read_file(path: str | Path) -> InputFile:
+    path = Path(path)
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read: {reason}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return InputFile(str(path), data, path.parent)
+
+
+def shipped_names(kind: Kind) -> list[str]:
+    package, folder, suffix = _SHIPPED[kind]
+    entries = resources.files(package).joinpath(folder).iterdir()
+    return sorted(e.name.removesuffix(suffix) for e in entries if e.name.endswith(suffix))
+
+
+def find_file(kind: Kind, reference: str | Path) -> InputFile:
+    """Read a path or, where there is no such file, the shipped file of that name."""
+    if Path(reference).is_file():
+        return read_file(reference)
+    names = shipped_names(kind)
+    if str(reference) not in names:
+        raise InputError(
+            f"{reference}: no such file, and no shipped {kind} of that name ({', '.join(names)})"
+        )
+    package, folder, suffix = _SHIPPED[kind]
+    entry = resources.files(package).joinpath(folder).joinpath(f"{reference}{suffix}")
+    return InputFile(entry.name, entry.read_bytes(), Path(str(entry)).parent)

@@ -1,0 +1,55 @@
+"""The `mount` section of a station: where the antenna may go, and how it moves."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from gtauto.inputs import quantities as q
+from gtauto.inputs.schema import Section
+
+
+class Direction(Section):
+    azimuth_deg: q.Degrees = Field(ge=-720, le=720)
+    elevation_deg: q.Degrees = Field(ge=-20, le=90)
+
+
+class Mount(Section):
+    azimuth_deg: tuple[q.Degrees, q.Degrees]
+    """The axis's lower and upper limit; a cable wrap spans more than 360 deg."""
+    elevation_deg: tuple[q.Degrees, q.Degrees]
+    rate_deg_s: Annotated[float, q.ANGULAR_RATE] = Field(ge=0.01, le=100)
+    """The slew rate of the slower axis."""
+    acceleration_deg_s2: Annotated[float, q.ANGULAR_ACCELERATION] = Field(3.0, ge=0.01, le=1000)
+    refraction: Literal["gtauto", "acu"]
+    """Who corrects for refraction. It must be exactly one of the two."""
+    park: Direction | None = None
+    """Where a run leaves the antenna. Without it, where the run found it."""
+    horizon: tuple[Direction, ...] = ()
+    """The horizon mask: points that are joined by straight lines."""
+    sun_keep_out_deg: q.Degrees = Field(5.0, ge=0.5, le=60)
+    """How near the beam may come to the Sun."""
+    keyhole_deg: q.Degrees = Field(85.0, ge=30, le=90)
+    """The highest elevation at which the mount can follow a source."""
+    tolerance_deg: q.Degrees | None = Field(None, gt=0, le=5)
+    """How near the read-back must be to count as arrived. Without it, a tenth of the beam."""
+    settle_s: q.Seconds = Field(0.5, ge=0, le=120)
+    """How long the read-back must stay within tolerance before a sweep may begin."""
+    start_timeout_s: q.Seconds = Field(20.0, gt=0, le=300)
+    """How long the antenna may take to start moving, as while a warning horn sounds."""
+
+    @field_validator("azimuth_deg", "elevation_deg")
+    @classmethod
+    def _ordered(cls, limits: tuple[float, float]) -> tuple[float, float]:
+        if not -720 <= limits[0] < limits[1] <= 720:
+            raise ValueError("write the lower limit first, and both within ±720 deg")
+        return limits
+
+    @model_validator(mode="after")
+    def _park_within_limits(self) -> Self:
+        park, azimuth, elevation = self.park, self.azimuth_deg, self.elevation_deg
+        if park and not (
+            azimuth[0] <= park.azimuth_deg <= azimuth[1]
+            and elevation[0] <= park.elevation_deg <= elevation[1]
+        ):
+            raise ValueError("park lies outside the azimuth and elevation limits")
+        return self

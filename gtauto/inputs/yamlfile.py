@@ -1,0 +1,177 @@
+"""Reads YAML as plain text with line numbers, and reports every problem with its line.
+
+PyYAML's loaders guess types (`on` is true, `23:23:24` is 84204) and keep the last of two equal
+keys. So only its node tree is used here, and pydantic converts the strings.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from gtauto.errors import InputError
+from gtauto.inputs.files import InputFile, read_file
+from gtauto.inputs.schema import Context, did_you_mean
+from gtauto.inputs.text import decode
+
+MAX_BYTES = 2**20
+MAX_DEPTH = 32
+MAX_VALUES = 50_000  # with every alias expanded
+
+Model = TypeVar("Model", bound=BaseModel)
+Key = str | int
+
+_PLAIN_WORDS = {
+    "model_type": "expected keys and values here",
+    "dict_type": "expected keys and values here",
+    "tuple_type": "expected a list here",
+    "string_type": "expected text here",
+    "int_parsing": "must be a whole number",
+    "float_parsing": "must be a plain number",
+    "bool_parsing": "must be true or false",
+}
+_BOUNDS = {
+    "greater_than": "too small",
+    "greater_than_equal": "too small",
+    "less_than": "too large",
+    "less_than_equal": "too large",
+}
+
+
+class Document:
+    """One YAML file as nested dicts, lists and strings, and the line on which each stands."""
+
+    def __init__(self, file: InputFile, stored: Mapping[str, InputFile] | None = None) -> None:
+        self.file = file
+        self._stored = stored
+        self._context = Context(self._open)
+        self._lines: dict[tuple[Key, ...], int] = {(): 1}
+        self._problems: list[str] = []
+        root = self._compose()
+        if not isinstance(root, yaml.MappingNode):
+            raise InputError(f'{file.name}:1: expected keys and values, starting with "format: 1"')
+        self.data: dict[str, Any] = self._plain(root, ())
+
+    @property
+    def attachments(self) -> Mapping[str, InputFile]:
+        """The files that validation read, by the path written in this one."""
+        return self._context.files
+
+    def where(self, *path: Key) -> str:
+        """`station.yaml:7: channels[0].frequency`, with the nearest line that exists."""
+        known = next(path[:n] for n in range(len(path), -1, -1) if path[:n] in self._lines)
+        keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
+        return f"{self.file.name}:{self._lines[known]}" + (f": {keys[1:]}" if keys else "")
+
+    def error(self, problem: str, *path: Key) -> InputError:
+        return InputError(f"{self.where(*path)}: {problem}")
+
+    def validate(self, model: type[Model], data: Any = None) -> Model:
+        """Build `model` from the file, or from `data` of the same shape."""
+        problems = list(self._problems)
+        try:
+            value = model.model_validate(self.data if data is None else data, context=self._context)
+        except ValidationError as error:
+            problems += self._describe_all(error.errors())
+        if problems:
+            raise InputError("\n".join(dict.fromkeys(problems)))
+        return value
+
+    def _open(self, reference: str) -> InputFile:
+        if self._stored is None:
+            return read_file((self.file.folder or Path()) / reference)
+        if reference not in self._stored:
+            raise InputError(f"{reference}: is not among the run's stored inputs")
+        return self._stored[reference]
+
+    def _compose(self) -> yaml.Node | None:
+        name = self.file.name
+        if len(self.file.data) > MAX_BYTES:
+            raise InputError(f"{name}: is larger than the limit for YAML, {MAX_BYTES >> 20} MiB")
+        text = decode(self.file).replace("\u00a0", " ")
+        text = "\n".join(line.rstrip() for line in text.split("\n"))
+        try:
+            node: yaml.Node | None = yaml.compose(text, yaml.SafeLoader)
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else 1
+            problem = f"not valid YAML: {error.problem}"
+            if "'\\t'" in problem:
+                problem = "YAML does not allow a tab here; use spaces"
+            raise InputError(f"{name}:{line}: {problem}") from None
+        except yaml.reader.ReaderError as error:
+            line = text.count("\n", 0, error.position) + 1
+            raise InputError(f"{name}:{line}: holds a control character; remove it") from None
+        except RecursionError:
+            raise InputError(f"{name}: is nested deeper than {MAX_DEPTH} levels") from None
+        except (ValueError, OverflowError):
+            raise InputError(f"{name}: not valid YAML: an escape names no character") from None
+        return node
+
+    def _plain(self, node: yaml.Node, path: tuple[Key, ...]) -> Any:
+        self._lines.setdefault(path, node.start_mark.line + 1)
+        if len(path) > MAX_DEPTH:
+            raise self.error(f"is nested deeper than {MAX_DEPTH} levels", *path[:1])
+        if len(self._lines) > MAX_VALUES:
+            raise self.error(f"expands to more than {MAX_VALUES} values; use fewer aliases")
+        if isinstance(node, yaml.SequenceNode):
+            return [self._plain(item, (*path, index)) for index, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, path)
+        return None if node.tag == "tag:yaml.org,2002:null" else node.value
+
+    def _mapping(self, node: yaml.MappingNode, path: tuple[Key, ...]) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise self.error("a key must be a plain word", *path)
+            here, line = (*path, key.value), key.start_mark.line + 1
+            if key.value in mapping:
+                self._problems.append(f"{self.where(*here)}: is given again on line {line}")
+                continue
+            self._lines[here] = line
+            mapping[key.value] = self._plain(value, here)
+        return mapping
+
+    def _describe_all(self, errors: list[ErrorDetails]) -> list[str]:
+        """Leave out errors that only follow from another: a misspelt key is not also missing."""
+        meant = {
+            (error["loc"][:-1], self._context.hints.get(str(error["loc"][-1])))
+            for error in errors
+            if error["type"] == "extra_forbidden"
+        }
+
+        def follows(error: ErrorDetails) -> bool:
+            loc = error["loc"]
+            if error["type"] == "missing":
+                return (loc[:-1], did_you_mean(str(loc[-1]), [str(loc[-1])])) in meant
+            return error["type"] == "too_short" and bool(error["input"])
+
+        return [self._describe(error) for error in [e for e in errors if not follows(e)] or errors]
+
+    def _describe(self, error: ErrorDetails) -> str:
+        # A union's branch shows in the location as a tag in angle brackets.
+        path = [key for key in error["loc"] if not str(key).startswith(("<", "[")) or key == "<<"]
+        kind = error["type"]
+        if kind == "extra_forbidden":
+            problem = f"unknown key; {self._context.hints.get(str(path[-1]), 'remove it')}"
+        elif kind == "missing":
+            problem = "is missing; add it"
+        elif kind in _BOUNDS:
+            problem = f'"{self._written(path, error["input"])}" is {_BOUNDS[kind]}; check it'
+        elif kind == "literal_error":
+            problem = f'"{error["input"]}" is not known here; choose {error["ctx"]["expected"]}'
+        else:
+            problem = _PLAIN_WORDS.get(kind, error["msg"].removeprefix("Value error, "))
+        return f"{self.where(*path)}: {problem}"
+
+    def _written(self, path: list[Key], fallback: object) -> object:
+        value: Any = self.data
+        try:
+            for key in path:
+                value = value[key]
+        except (KeyError, IndexError, TypeError):
+            return fallback
+        return fallback if str(value).startswith("$") else value

@@ -1,0 +1,136 @@
+"""The kinds of line in a run's journal."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from gtauto.records.base import Record, Timestamp
+
+
+class Angles(Record):
+    """A position in the mount's own angles."""
+
+    azimuth_deg: float
+    elevation_deg: float
+
+
+class TrueChannel(Record):
+    """What the simulated station really has, at the elevations that the run measured."""
+
+    name: str
+    gt_db_k: float
+    gt_reference_db_k: float | None = None
+
+
+class Start(Record):
+    kind: Literal["start"] = "start"
+    time: Timestamp
+    format: int = 1
+    software: str
+    simulated: bool
+    seed: int | None = None
+    parameters: dict[str, str] = {}
+    """The procedure's parameters that were set for this run."""
+    inputs: dict[str, str]
+    """The stored copy of each input, by its role or by the path that a YAML file gave."""
+    checksums: dict[str, str]
+    """The SHA-256 of each stored copy."""
+
+
+class InstrumentSeen(Record):
+    kind: Literal["instrument"] = "instrument"
+    time: Timestamp
+    name: str
+    driver: str
+    description: str
+    model: str = ""
+    serial: str = ""
+    firmware: str = ""
+    calibrated: str | None = None
+
+
+class Configured(Record):
+    """A detector's settings, as read back."""
+
+    kind: Literal["settings"] = "settings"
+    time: Timestamp
+    instrument: str
+    channel: str
+    rbw_hz: float
+    sweep_time_s: float
+    averaging: Literal["log", "power"]
+    read_back: dict[str, float | str]
+
+
+class Move(Record):
+    """Written before the move is sent."""
+
+    kind: Literal["move"] = "move"
+    time: Timestamp
+    instrument: str
+    purpose: str
+    origin: Angles
+    target: Angles
+
+
+class Reading(Record):
+    """One power reading. A typed table gives the same, with only the first fields."""
+
+    kind: Literal["reading"] = "reading"
+    time: Timestamp
+    """The middle of the integration."""
+    label: str
+    """`on_source`, `off_source` or `reference`."""
+    set: int
+    channel: str
+    power_dbm: float
+    instrument: str = "analyser"
+    elevation_deg: float | None = None
+    """The encoder's elevation, or the one typed in a table."""
+    azimuth_deg: float | None = None
+    commanded: Angles | None = None
+    pointing_error_deg: float | None = None
+    """The RMS distance of the read-back from the target while integrating."""
+    duration_s: float | None = None
+    sweeps_dbm: tuple[float, ...] = ()
+    traces_dbm: tuple[tuple[float, ...], ...] = ()
+    origin: str | None = None
+    """File and line, for a typed reading."""
+
+
+class SetDone(Record):
+    kind: Literal["set"] = "set"
+    time: Timestamp
+    set: int
+
+
+class Note(Record):
+    """Something that happened. A warning is carried into the result."""
+
+    kind: Literal["note"] = "note"
+    time: Timestamp
+    text: str
+    warning: bool = False
+
+
+class Truth(Record):
+    """Added to a simulated run after its end. No reduction computes with it."""
+
+    kind: Literal["truth"] = "truth"
+    time: Timestamp
+    channels: tuple[TrueChannel, ...]
+
+
+class End(Record):
+    kind: Literal["end"] = "end"
+    time: Timestamp
+    outcome: Literal["done", "failed", "interrupted"]
+    reason: str = ""
+    duration_s: float
+    """From the start to the end of the last step, on the monotonic clock."""
+
+
+Entry = Annotated[
+    Start | InstrumentSeen | Configured | Move | Reading | SetDone | Note | Truth | End,
+    Field(discriminator="kind"),
+]

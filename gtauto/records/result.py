@@ -1,0 +1,115 @@
+"""A measurement's result, as `result.json` and `--json` give it."""
+
+from pathlib import Path
+from typing import Literal
+
+from gtauto.records.base import Record, Timestamp
+from gtauto.records.entries import InstrumentSeen
+
+Verdict = Literal["pass", "fail", "inconclusive", "none"]
+Origin = Literal["measured", "given", "assumed"]
+"""Measured in this run, given by the user, or assumed from a model or a default."""
+
+_EXIT_STATUS: dict[Verdict, int] = {"pass": 0, "none": 0, "fail": 3, "inconclusive": 4}
+
+
+class Input(Record):
+    """A figure that entered the sum, and where it came from."""
+
+    name: str
+    value: float
+    unit: str
+    origin: Origin
+    model: str = ""
+
+
+class BudgetTerm(Record):
+    """One standard uncertainty, as it reaches G/T."""
+
+    name: str
+    standard_uncertainty_db: float
+    origin: Origin
+    basis: str
+    """How the figure was arrived at."""
+    shared: bool
+    """Whether every run of this method at this station has the same error."""
+    reference_only: bool = False
+    """Whether it enters only the G/T at the reference elevation."""
+
+
+class SetResult(Record):
+    set: int
+    time: Timestamp
+    elevation_deg: float
+    powers_dbm: dict[str, float]
+    """By the reading's label."""
+    gt_db_k: float | None = None
+
+
+class Decision(Record):
+    """A requirement, and the figure that was held against it."""
+
+    required_db_k: float
+    elevation_deg: float | None
+    rule: Literal["guarded", "simple"]
+    margin_db: float | None
+    """G/T less the requirement; None where no figure holds at that elevation."""
+    reason: str
+
+
+class ChannelResult(Record):
+    name: str
+    frequency_hz: float
+    elevation_deg: float
+    gt_db_k: float
+    """At `elevation_deg`."""
+    standard_uncertainty_db: float
+    expanded_uncertainty_db: float
+    """For about 95 % coverage."""
+    coverage_factor: float
+    reference_elevation_deg: float | None = None
+    gt_reference_db_k: float | None = None
+    reference_standard_uncertainty_db: float | None = None
+    reference_expanded_uncertainty_db: float | None = None
+    delta_cel: float | None = None
+    y_factor: float | None = None
+    flux_jy: float | None = None
+    flux_model: str | None = None
+    k1: float | None = None
+    k2: float | None = None
+    beamwidth_deg: float | None = None
+    verdict: Verdict = "none"
+    decision: Decision | None = None
+    inputs: tuple[Input, ...] = ()
+    budget: tuple[BudgetTerm, ...] = ()
+    sets: tuple[SetResult, ...] = ()
+    true_gt_db_k: float | None = None
+    """The simulated station's real G/T; None for a real one."""
+    true_gt_reference_db_k: float | None = None
+
+
+class Result(Record):
+    format: int = 1
+    verdict: Verdict
+    """The worst of the channels' verdicts."""
+    simulated: bool
+    complete: bool = True
+    """False where the run was cut short. Such a result never passes."""
+    station: str
+    procedure: str | None = None
+    method: str
+    source: str | None = None
+    start: Timestamp
+    duration_s: float
+    warnings: tuple[str, ...] = ()
+    channels: tuple[ChannelResult, ...]
+    instruments: tuple[InstrumentSeen, ...] = ()
+    software: str
+    record_checksum: str | None = None
+    """Identifies the journal or the table that was reduced."""
+    folder: Path | None = None
+    """Where the run is stored. It is left out of `result.json`, since folders get moved."""
+
+    @property
+    def exit_status(self) -> int:
+        return _EXIT_STATUS[self.verdict]

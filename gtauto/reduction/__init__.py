@@ -1,0 +1,1 @@
+"""Readings in, result out; one module a method."""
