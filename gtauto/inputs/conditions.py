@@ -1,0 +1,50 @@
+"""A station's site, air and beam, as the physics takes them."""
+
+from dataclasses import replace
+
+from gtauto.core.air import Air, standard_air
+from gtauto.core.beam import dish_beamwidth_deg
+from gtauto.core.ephemeris import Site
+from gtauto.inputs.station import Channel, Station
+
+ASSUMED_EDGE_TAPER_DB = 10.0
+
+# Weather keeps the pressure within these ratios of the standard atmosphere's: they stand for
+# 890 and 1069 hPa at sea level.
+_PRESSURE_RATIOS = (0.88, 1.055)
+
+
+def site_of(station: Station) -> Site:
+    site = station.site
+    return Site(site.latitude_deg, site.longitude_deg, site.altitude_m)
+
+
+def air_of(station: Station) -> Air:
+    """The station's weather, with the standard atmosphere in place of each absent key."""
+    standard = standard_air(station.site.altitude_m)
+    air = replace(standard, **station.weather.model_dump(exclude_none=True))
+    lowest, highest = _PRESSURE_RATIOS
+    ratio = air.pressure_hpa / standard.pressure_hpa
+    if not lowest <= ratio <= highest:
+        remedy = (
+            "give the pressure at the station, not the sea-level figure of a weather report"
+            if ratio > highest
+            else "check the pressure and the site's altitude"
+        )
+        raise station.document.error(
+            f"{air.pressure_hpa:g} hPa does not fit an altitude of {station.site.altitude_m:g} m, "
+            f"where about {standard.pressure_hpa:.0f} hPa is usual; {remedy}",
+            "weather",
+            "pressure",
+        )
+    return air
+
+
+def beamwidth_deg(station: Station, channel: Channel) -> float:
+    """The stated beamwidth, scaled from the first channel's frequency; else that of the dish."""
+    antenna = station.antenna
+    if antenna.beamwidth_deg is not None:
+        return antenna.beamwidth_deg * (station.channels[0].frequency_hz / channel.frequency_hz)
+    assert antenna.diameter_m is not None  # the station's schema asks for one of the two
+    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
+    return dish_beamwidth_deg(channel.frequency_hz, antenna.diameter_m, taper_db)
