@@ -1,0 +1,28 @@
+"""A result as one HTML page that needs no other file, no script and no network."""
+
+from gtauto.records.result import Result
+from gtauto.report.plots import svg
+from gtauto.report.summary import describe
+from gtauto.report.wording import printable
+
+
+def render_report(result: Result) -> str:
+    """The page, to be saved as UTF-8. The same result always gives the same page."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("gtauto.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finalise,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals["svg"] = svg
+    return environment.get_template("report.html").render(report=describe(result))
+
+
+def _finalise(value: object) -> object:
+    # The template's own markup is of a subclass of str, and passes unchanged.
+    return printable(value) if type(value) is str else value

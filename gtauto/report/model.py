@@ -1,0 +1,112 @@
+"""What a report says, as plain text and numbers. It knows nothing of HTML or of terminals.
+
+Every string is text, never markup, and may be a user's: each renderer escapes all of them.
+"""
+
+from dataclasses import dataclass
+
+from gtauto.records.result import Verdict
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[str, ...], ...]
+    totals: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Panel:
+    y_label: str
+    series: tuple[Series, ...]
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """Panels, one above another, that share their horizontal axis."""
+
+    caption: str
+    x_label: str
+    panels: tuple[Panel, ...]
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    value: float
+    group: str
+    """Bars of one group have one colour, and one entry in the legend."""
+
+
+@dataclass(frozen=True)
+class BarChart:
+    caption: str
+    x_label: str
+    bars: tuple[Bar, ...]
+
+
+Chart = LineChart | BarChart
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    table: Table | None = None
+    facts: tuple[Fact, ...] = ()
+    notes: tuple[str, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+
+@dataclass(frozen=True)
+class Headline:
+    """G/T at one elevation."""
+
+    label: str
+    value: str
+    truth: str | None
+    """The simulated station's real figure, and how far the result is from it."""
+
+
+@dataclass(frozen=True)
+class ChannelReport:
+    title: str
+    headlines: tuple[Headline, ...]
+    coverage: str
+    verdict: Verdict
+    verdict_text: str
+    decision: tuple[Fact, ...]
+    sections: tuple[Section, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    station: str
+    simulated: bool
+    banners: tuple[str, ...]
+    """What nobody may overlook: that the result is simulated, or incomplete."""
+    facts: tuple[Fact, ...]
+    verdict: Verdict
+    verdict_text: str
+    warnings: tuple[str, ...]
+    channels: tuple[ChannelReport, ...]
+    provenance: tuple[Section, ...]

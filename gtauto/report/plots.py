@@ -1,0 +1,103 @@
+"""Draws a report's charts as SVG. The same chart always gives the same bytes."""
+
+import io
+import re
+import textwrap
+import warnings
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from gtauto.report.model import BarChart, Chart, LineChart
+from gtauto.report.wording import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WIDTH_IN = 7.0
+_COLOURS = ("#1f5a8c", "#d98a1f", "#4d9a7a", "#8a5a9e", "#666666")
+_MARKERS = "os^Dv"
+_GROUP_COLOURS = {"measured": "#1f5a8c", "given": "#4d9a7a", "assumed": "#e8b465"}
+_STYLE = {
+    "axes.axisbelow": True,
+    "axes.edgecolor": "#777777",
+    "axes.formatter.useoffset": False,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.size": 8.5,
+    "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
+    "grid.color": "#e2e5e9",
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "gtauto",
+    "text.parse_math": False,
+}
+
+
+def svg(chart: Chart, id_prefix: str) -> str:
+    """An `<svg>` element whose ids start with `id_prefix`, so that several can share a page."""
+    from matplotlib import style
+
+    drawing = io.StringIO()
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # Text is left as text, for the viewer's fonts to draw.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = _lines(chart) if isinstance(chart, LineChart) else _bars(chart)
+        metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(drawing, format="svg", metadata=metadata)
+    document = drawing.getvalue()
+    return re.sub(
+        r"<[^>]+>",
+        lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{id_prefix}-", tag[0]),
+        document[document.index("<svg") :],
+    )
+
+
+def _figure(height_in: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(_WIDTH_IN, height_in), layout="constrained")
+
+
+def _label(text: str) -> str:
+    """Short enough to leave room for the plot. The table beside it has the whole text."""
+    return textwrap.fill(printable(text), 44, max_lines=2, placeholder="…")
+
+
+def _lines(chart: LineChart) -> "Figure":
+    heights_in = [1.7 if len(panel.series) > 1 else 1.0 for panel in chart.panels]
+    figure = _figure(sum(heights_in) + 0.5)
+    column = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
+    for axes, panel in zip(column[:, 0], chart.panels, strict=True):
+        lines = [
+            axes.plot(series.x, series.y, color=colour, marker=marker, ms=4, lw=1)[0]
+            for series, colour, marker in zip(panel.series, cycle(_COLOURS), cycle(_MARKERS))
+        ]
+        axes.set_ylabel(panel.y_label)
+        axes.margins(y=0.15)
+        axes.grid()
+        if len(lines) > 1:
+            labels = [_label(series.label) for series in panel.series]
+            axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5))
+    column[-1, 0].set_xlabel(chart.x_label)
+    figure.align_ylabels()
+    return figure
+
+
+def _bars(chart: BarChart) -> "Figure":
+    labels = [_label(bar.label) for bar in chart.bars]
+    row_in = 0.3 if any("\n" in label for label in labels) else 0.2
+    figure = _figure(0.7 + row_in * len(labels))
+    axes = figure.subplots()
+    for group in dict.fromkeys(bar.group for bar in chart.bars):
+        rows = [row for row, bar in enumerate(chart.bars) if bar.group == group]
+        values = [chart.bars[row].value for row in rows]
+        colour = _GROUP_COLOURS.get(group, _COLOURS[-1])
+        axes.barh(rows, values, height=0.65, color=colour, label=_label(group))
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.set_xlim(left=0)
+    axes.set_xlabel(chart.x_label)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure

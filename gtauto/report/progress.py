@@ -1,0 +1,60 @@
+"""What a technician sees while a run goes on."""
+
+from rich.console import Console
+
+from gtauto.records.entries import Angles, End, Entry, InstrumentSeen, Move, Note, Reading, Start
+from gtauto.records.result import Result
+from gtauto.report import wording
+from gtauto.report.plaintext import print_line
+from gtauto.report.terminal import BANNER_STYLE
+
+
+class Progress:
+    """One line an event. Nothing is redrawn, so a log file reads as the terminal did."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+
+    def entry(self, entry: Entry) -> None:
+        """Show a line of the journal, if it is of a kind that a person cares about."""
+        match entry:
+            case Start():
+                if entry.simulated:
+                    print_line(wording.SIMULATED, self._console, BANNER_STYLE)
+                print_line(f"Started {wording.date_and_time(entry.time)}", self._console)
+            case InstrumentSeen():
+                self._event(entry, "found", f"{entry.name}: {entry.description}")
+            case Move():
+                self._event(entry, "move", f"{_position(entry.target)}  {entry.purpose}", "dim")
+            case Reading():
+                self._event(entry, "read", _reading(entry))
+            case Note(warning=True):
+                self._event(entry, "WARNING", entry.text, "yellow")
+            case Note():
+                self._event(entry, "note", entry.text)
+            case End(outcome="done"):
+                self._event(entry, "done", f"in {wording.duration(entry.duration_s)}")
+            case End():
+                self._event(entry, entry.outcome.upper(), entry.reason, "bold red")
+
+    def running(self, result: Result) -> None:
+        """Show the G/T from the sets so far. It carries no verdict, since the run is not over."""
+        for channel in result.channels:
+            text = f"{channel.name}: {wording.gt(channel.gt_db_k, channel.expanded_uncertainty_db)}"
+            if channel.sets:
+                text += f" after {wording.count(len(channel.sets), 'set')}"
+            if result.simulated:
+                text += " (simulated)"
+            print_line(f"{'':8}  {'G/T':7} {text}", self._console, "bold")
+
+    def _event(self, entry: Entry, kind: str, text: str, style: str = "") -> None:
+        print_line(f"{wording.time_of_day(entry.time)}  {kind:7} {text}", self._console, style)
+
+
+def _position(angles: Angles) -> str:
+    return f"az {angles.azimuth_deg:7.2f}°  el {angles.elevation_deg:5.2f}°"
+
+
+def _reading(reading: Reading) -> str:
+    label = wording.reading_label(reading.label).lower()
+    return f"{reading.channel}: set {reading.set}, {label:10} {reading.power_dbm:8.3f} dBm"

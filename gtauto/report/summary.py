@@ -1,0 +1,122 @@
+"""Turns a result into a report: its first page here, its workings in `workings`."""
+
+from gtauto.records.result import ChannelResult, Decision, Result
+from gtauto.report import wording
+from gtauto.report.model import ChannelReport, Column, Fact, Headline, Report, Section, Table
+from gtauto.report.workings import workings
+
+_RULES = {
+    "guarded": (
+        "Guarded acceptance: pass if G/T less its expanded uncertainty meets the requirement, "
+        "fail if G/T plus that uncertainty falls short, otherwise inconclusive."
+    ),
+    "simple": (
+        "Simple acceptance: pass if G/T meets the requirement, with no allowance for uncertainty."
+    ),
+}
+
+
+def describe(result: Result) -> Report:
+    """Everything that a report of this result says."""
+    banners = {wording.SIMULATED: result.simulated, wording.INCOMPLETE: not result.complete}
+    return Report(
+        title="G/T measurement report",
+        station=result.station,
+        simulated=result.simulated,
+        banners=tuple(text for text, applies in banners.items() if applies),
+        facts=_facts(
+            ("Start", wording.date_and_time(result.start)),
+            ("Duration", wording.duration(result.duration_s)),
+            ("Method", result.method),
+            ("Source", result.source and result.source.replace("-", " ").title()),
+            ("Procedure", result.procedure),
+        ),
+        verdict=result.verdict,
+        verdict_text=wording.VERDICTS[result.verdict],
+        warnings=result.warnings,
+        channels=tuple(_channel(channel) for channel in result.channels),
+        provenance=(_instruments(result), _record(result)),
+    )
+
+
+def _facts(*pairs: tuple[str, str | None]) -> tuple[Fact, ...]:
+    return tuple(Fact(label, text) for label, text in pairs if text)
+
+
+def _channel(channel: ChannelResult) -> ChannelReport:
+    return ChannelReport(
+        title=f"Channel {channel.name}, {wording.frequency(channel.frequency_hz)}",
+        headlines=headlines(channel),
+        coverage=(
+            f"Expanded uncertainty for about 95 % coverage (k = {channel.coverage_factor:.3g})."
+        ),
+        verdict=channel.verdict,
+        verdict_text=wording.VERDICTS[channel.verdict],
+        decision=_decision(channel.decision) if channel.decision else (),
+        sections=workings(channel),
+    )
+
+
+def headlines(channel: ChannelResult) -> tuple[Headline, ...]:
+    """G/T at the source's elevation and, where it was measured, at the reference elevation."""
+    at_source = Headline(
+        f"G/T at {wording.degrees(channel.elevation_deg)} elevation",
+        wording.gt(channel.gt_db_k, channel.expanded_uncertainty_db),
+        _truth(channel.gt_db_k, channel.true_gt_db_k),
+    )
+    if channel.gt_reference_db_k is None:
+        return (at_source,)
+    elevation_deg = channel.reference_elevation_deg
+    where = "the reference" if elevation_deg is None else wording.degrees(elevation_deg)
+    at_reference = Headline(
+        f"G/T at {where} elevation",
+        wording.gt(channel.gt_reference_db_k, channel.reference_expanded_uncertainty_db),
+        _truth(channel.gt_reference_db_k, channel.true_gt_reference_db_k),
+    )
+    return (at_source, at_reference)
+
+
+def _truth(gt_db_k: float, true_gt_db_k: float | None) -> str | None:
+    if true_gt_db_k is None:
+        return None
+    return (
+        f"Simulated truth {wording.fixed(true_gt_db_k)} dB/K, "
+        f"difference {wording.difference(gt_db_k - true_gt_db_k)}"
+    )
+
+
+def _decision(decision: Decision) -> tuple[Fact, ...]:
+    required = f"at least {wording.fixed(decision.required_db_k)} dB/K"
+    if decision.elevation_deg is not None:
+        required += f" at {wording.degrees(decision.elevation_deg)} elevation"
+    return _facts(
+        ("Requirement", required),
+        ("Margin", None if decision.margin_db is None else wording.difference(decision.margin_db)),
+        ("Reason", decision.reason),
+        ("Rule", _RULES[decision.rule]),
+    )
+
+
+def _instruments(result: Result) -> Section:
+    if not result.instruments:
+        return Section("Instruments", notes=("The record names no instruments.",))
+    titles = ("Role", "Instrument", "Driver", "Serial number", "Firmware", "Calibrated")
+    rows = tuple(
+        (
+            seen.name,
+            seen.description or seen.model,
+            seen.driver,
+            seen.serial or wording.ABSENT,
+            seen.firmware or wording.ABSENT,
+            seen.calibrated or "not stated",
+        )
+        for seen in result.instruments
+    )
+    return Section("Instruments", Table(tuple(map(Column, titles)), rows))
+
+
+def _record(result: Result) -> Section:
+    return Section(
+        "Software and record",
+        facts=_facts(("Software", result.software), ("Record checksum", result.record_checksum)),
+    )

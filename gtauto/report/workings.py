@@ -1,0 +1,147 @@
+"""The sections that let a reader redo one channel's sum: readings, inputs, factors, budget."""
+
+from collections.abc import Sequence
+
+from gtauto.records.result import BudgetTerm, ChannelResult, SetResult
+from gtauto.report import wording
+from gtauto.report.model import Bar, BarChart, Column, LineChart, Panel, Section, Series, Table
+
+_FORMULA = (
+    "G/T = 8πk (Y − 1) K1 K2 / (λ² S), where k is Boltzmann's constant, λ the wavelength, "
+    "and 1 Jy = 1e-26 W/(m² Hz)."
+)
+_ORIGINS = "Origin: measured in this run, given by the user, or assumed from a model or a default."
+
+
+def workings(channel: ChannelResult) -> tuple[Section, ...]:
+    """Only the sections that have something to say: not every method has sets or a Y factor."""
+    sections = (_readings(channel.sets), _inputs(channel), _calculation(channel), _budget(channel))
+    return tuple(section for section in sections if section.table and section.table.rows)
+
+
+def _readings(sets: Sequence[SetResult]) -> Section:
+    labels = list(dict.fromkeys(label for one in sets for label in one.powers_dbm))
+    columns = (
+        Column("Set", numeric=True),
+        Column("Time (UTC)"),
+        Column("Elevation (deg)", numeric=True),
+        *(Column(f"{wording.reading_label(label)} (dBm)", numeric=True) for label in labels),
+        Column("G/T (dB/K)", numeric=True),
+    )
+    rows = tuple(
+        (
+            str(one.set),
+            wording.time_of_day(one.time),
+            wording.fixed(one.elevation_deg),
+            *(wording.fixed(one.powers_dbm.get(label), 3) for label in labels),
+            wording.fixed(one.gt_db_k),
+        )
+        for one in sets
+    )
+    charts = (_readings_chart(sets, labels),) if len(sets) > 1 and labels else ()
+    return Section("Readings", Table(columns, rows), charts=charts)
+
+
+def _readings_chart(sets: Sequence[SetResult], labels: Sequence[str]) -> LineChart:
+    start_s = min(one.time for one in sets)
+
+    def series(label: str, values: Sequence[float | None]) -> Series:
+        points = sorted(
+            ((one.time - start_s) / 60, value)
+            for one, value in zip(sets, values, strict=True)
+            if value is not None
+        )
+        return Series(label, tuple(x for x, _ in points), tuple(y for _, y in points))
+
+    powers = tuple(
+        series(wording.reading_label(label), [one.powers_dbm.get(label) for one in sets])
+        for label in labels
+    )
+    panels = [Panel("Power (dBm)", powers)]
+    gt = series("G/T", [one.gt_db_k for one in sets])
+    if gt.x:
+        panels.append(Panel("G/T (dB/K)", (gt,)))
+    x_label = f"Minutes after {wording.date_and_time(start_s)}"
+    return LineChart("Each set against time.", x_label, tuple(panels))
+
+
+def _inputs(channel: ChannelResult) -> Section:
+    columns = (
+        Column("Input"),
+        Column("Value", numeric=True),
+        Column("Unit"),
+        Column("Origin"),
+        Column("Model"),
+    )
+    rows = tuple(
+        (item.name, wording.significant(item.value), item.unit, item.origin, item.model)
+        for item in channel.inputs
+    )
+    return Section("Inputs", Table(columns, rows), notes=(_ORIGINS,))
+
+
+def _calculation(channel: ChannelResult) -> Section:
+    flux = "Source flux (Jy)" + (f", model {channel.flux_model}" if channel.flux_model else "")
+    factors = (
+        ("Y", channel.y_factor, "On-source over off-source power"),
+        ("S", channel.flux_jy, flux),
+        ("K1", channel.k1, "Undoes the atmosphere's loss"),
+        ("K2", channel.k2, "Undoes the source's size against the beam"),
+        ("ΔCEL", channel.delta_cel, "Off-source over reference power"),
+    )
+    rows = tuple(
+        (symbol, wording.significant(value), meaning)
+        for symbol, value, meaning in factors
+        if value is not None
+    )
+    notes = []
+    if None not in (channel.y_factor, channel.flux_jy, channel.k1, channel.k2):
+        notes.append(_FORMULA)
+    if channel.delta_cel is not None:
+        notes.append("At the reference elevation, G/T is multiplied by ΔCEL.")
+    columns = (Column("Factor"), Column("Value", numeric=True), Column("Meaning"))
+    return Section("Calculation", Table(columns, rows), notes=tuple(notes))
+
+
+def _budget(channel: ChannelResult) -> Section:
+    terms = sorted(channel.budget, key=lambda term: -term.standard_uncertainty_db)
+    columns = (Column("Term"), Column("u (dB)", numeric=True), Column("Origin"), Column("Basis"))
+    rows = tuple(
+        (_term_name(term), wording.fixed(term.standard_uncertainty_db, 3), term.origin, term.basis)
+        for term in terms
+    )
+    notes = ["Each u is a standard uncertainty, as it reaches G/T."]
+    if any(term.reference_only for term in terms):
+        notes.append("* Enters only the G/T at the reference elevation.")
+    chart = BarChart(
+        "The terms of the budget, largest first.",
+        "Standard uncertainty in G/T (dB)",
+        tuple(Bar(_term_name(term), term.standard_uncertainty_db, term.origin) for term in terms),
+    )
+    table = Table(columns, rows, _totals(channel))
+    return Section("Uncertainty budget", table, notes=tuple(notes), charts=(chart,))
+
+
+def _term_name(term: BudgetTerm) -> str:
+    return f"{term.name} *" if term.reference_only else term.name
+
+
+def _totals(channel: ChannelResult) -> tuple[tuple[str, ...], ...]:
+    totals = (
+        ("source", channel.standard_uncertainty_db, channel.expanded_uncertainty_db),
+        (
+            "reference",
+            channel.reference_standard_uncertainty_db,
+            channel.reference_expanded_uncertainty_db,
+        ),
+    )
+    return tuple(
+        (
+            f"Combined, at {where}",
+            wording.fixed(standard_db, 3),
+            "",
+            f"expanded: {wording.fixed(expanded_db)} dB",
+        )
+        for where, standard_db, expanded_db in totals
+        if standard_db is not None
+    )
