@@ -95,7 +95,7 @@ def moon_phase_deg(site: Site, time_s: ArrayLike) -> _Array:
     pole = np.stack(_line_of_sight(FixedBody(270.0, 66.560719), site, times_s), axis=-1)
     elongation_deg = np.degrees(erfa.sepp(sun, moon))
     waxing = erfa.pdp(erfa.pxp(sun, moon), pole) >= 0
-    return np.where(waxing, elongation_deg, 360 - elongation_deg)
+    return np.asarray(np.where(waxing, elongation_deg, 360 - elongation_deg))
 
 
 def earth_rotation_age_days(time_s: float) -> float:
