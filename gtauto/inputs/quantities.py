@@ -15,6 +15,7 @@ _SEXAGESIMAL = re.compile(
     r"([+-]?)(\d+)\s*(?:°|deg|d|:|\s)\s*(\d+(?:\.\d+)?)\s*(?:['′’m:]|\s|$)\s*"
     r"(?:(\d+(?:\.\d+)?)\s*(?:\"|″|”|''|s)?)?"
 )
+_LOOKALIKES = str.maketrans("−–º˚", "--°°")
 
 Conversion = float | Callable[[float], float]
 
@@ -35,7 +36,7 @@ class Dimension:
         """The value in the base unit. Raises ValueError with a message fit for the user."""
         if isinstance(value, dict | list) or value is None:
             raise ValueError(f'expected {self.name}, such as "10 {self.usual}"')
-        text = " ".join(str(value).replace("−", "-").split())
+        text = " ".join(str(value).translate(_LOOKALIKES).split())
         if re.match(r"[+-]?\d+,\d", text):
             raise ValueError(f'"{text}" has a comma; write a decimal point and no separators')
         try:
@@ -50,21 +51,24 @@ class Dimension:
         match = _QUANTITY.fullmatch(text)
         if not match:
             raise ValueError(f'"{text}" is not {self.name}; write a number and a unit')
-        conversion = self.units[self._unit(text, match[2])]
-        number = float(match[1])
+        return self.convert(float(match[1]), self.spelling(match[2], text))
+
+    def convert(self, number: float, unit: str) -> float:
+        """`number` of `unit`, a key of `units`, in the base unit."""
+        conversion = self.units[unit]
         return conversion(number) if callable(conversion) else number * conversion
 
-    def _unit(self, text: str, unit: str) -> str:
+    def spelling(self, unit: str, text: str | None = None) -> str:
+        """The key of `units` that `unit` means. A ValueError quotes `text`, where it was found."""
+        text = text or unit
         if unit in self.units:
             return unit
         if not unit:
             raise ValueError(f'"{text}" has no unit; write "{text} {self.usual}"')
         for known in self.units:
             if known.lower() == unit.lower():
-                if {known[0], unit[0]} == {"m", "M"}:
-                    raise ValueError(
-                        f'"{text}": m is milli and M is mega; did you mean "{known}"?'
-                    )
+                if {known[0], unit[0]} == {"m", "M"} and known[1:] in self.units:
+                    raise ValueError(f'"{text}": m is milli and M is mega; did you mean "{known}"?')
                 return known
         choices = ", ".join(known for known in self.units if known)
         raise ValueError(f'"{text}": {self.name} takes one of the units {choices}')
@@ -72,7 +76,9 @@ class Dimension:
     def __hash__(self) -> int:
         return hash(self.name)
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
         return core_schema.no_info_before_validator_function(
             self.parse, handler(source), json_schema_input_schema=core_schema.str_schema()
         )
@@ -142,7 +148,15 @@ FIGURE_OF_MERIT = Dimension("a G/T", "dB/K", {"dB/K": 1.0, "dBi/K": 1.0})
 POWER = Dimension(
     "a power",
     "dBm",
-    {"dBm": 1.0, "dBW": lambda dbw: dbw + 30, "mW": _dbm, "W": lambda watts: _dbm(watts * 1e3)},
+    {
+        "dBm": 1.0,
+        "dBW": lambda dbw: dbw + 30,
+        "W": lambda watts: _dbm(watts * 1e3),
+        "mW": _dbm,
+        **dict.fromkeys(["uW", "µW", "μW"], lambda microwatts: _dbm(microwatts * 1e-3)),
+        "nW": lambda nanowatts: _dbm(nanowatts * 1e-6),
+        "pW": lambda picowatts: _dbm(picowatts * 1e-9),
+    },
 )
 TEMPERATURE = Dimension(
     "a temperature",

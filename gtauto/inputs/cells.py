@@ -1,0 +1,107 @@
+"""Reads a table's numbers: decimal points or commas, any minus sign, units in header or cell."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from gtauto.inputs.quantities import Dimension
+
+_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒－", "-") | {"º": "°", "\u200b": ""})
+_CELL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][+-]?\d+)? ?(\D.*)?", re.A)
+_PLAIN = re.compile(r"\d*[.,]?\d*")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal, or over a thousand?
+_FRACTION = re.compile(r"(?<![\d.,])\d*([.,])\d+(?![\d.,])")
+
+
+def quote(cell: str) -> str:
+    """A cell as messages show it: on one line, short, and with no control character."""
+    shown = "".join(c if c.isprintable() else " " for c in cell[:60])
+    return f'"{shown}…"' if len(cell) > 60 else f'"{shown}"'
+
+
+def tidy(cell: str) -> str:
+    """A cell with plain spaces and hyphens, less the marks that keep it text in a spreadsheet."""
+    if not cell.isascii():
+        cell = cell.translate(_SIGNS)
+    if cell.startswith(("'", '="')):
+        cell = cell.lstrip("=").strip("'\"")
+    return " ".join(cell.split())
+
+
+def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
+    """The marks that these cells use where they cannot be separators of thousands."""
+    matches = map(_FRACTION.search, cells)
+    return frozenset(m[1] for m in matches if m and not _EITHER.fullmatch(m[0]))
+
+
+class NumberReader:
+    """Reads one column. It and its constructor raise ValueError with a message fit for the user."""
+
+    def __init__(
+        self,
+        dimension: Dimension,
+        stated_units: Sequence[str],
+        default_unit: str | None,
+        limits: tuple[float, float] | None,
+        marks: frozenset[str],
+    ) -> None:
+        self._dimension = dimension
+        stated = {dimension.spelling(unit) for unit in stated_units}
+        if len({dimension.units[unit] for unit in stated}) > 1:
+            raise ValueError(f"names two units, {' and '.join(sorted(stated))}; keep one")
+        self._stated = min(stated, default=None)
+        self._unit = self._stated or default_unit or ""
+        self._low, self._high = limits or (-math.inf, math.inf)
+        self._marks = marks
+
+    def __call__(self, cell: str) -> float:
+        match = _CELL.fullmatch(tidy(cell)) if len(cell) < 100 else None
+        if not match or not (_PLAIN.fullmatch(match[2]) or _GROUPED.fullmatch(match[2])):
+            raise ValueError(f"{quote(cell)} is not a number; correct it or remove the row")
+        sign, digits, exponent = match[1], match[2], match[3] or ""
+        unit = self._unit_of(cell, match[4])
+        value = self._convert(sign + _with_point(digits) + exponent, unit)
+        if not exponent and _EITHER.fullmatch(digits) and self._in_doubt(digits[-4]):
+            whole = sign + digits[:-4] + digits[-3:]
+            if self._low <= self._convert(whole, unit) <= self._high:
+                raise ValueError(
+                    f"{quote(cell)} may be a decimal or {whole}; write the table with decimal "
+                    "points and no separators of thousands"
+                )
+        if not (math.isfinite(value) and self._low <= value <= self._high):
+            raise ValueError(self._implausible(cell))
+        return value
+
+    def _in_doubt(self, mark: str) -> bool:
+        return "," in self._marks if mark == "." else self._marks != {","}
+
+    def _unit_of(self, cell: str, written: str | None) -> str:
+        units = self._dimension.units
+        if not written:
+            if self._unit not in units:
+                usual = self._dimension.usual
+                raise ValueError(f"{quote(cell)} has no unit; name it in the header, as [{usual}]")
+            return self._unit
+        unit = self._dimension.spelling(written, tidy(cell))
+        if self._stated and units[unit] != units[self._stated]:
+            raise ValueError(f"{quote(cell)} is not in {self._stated}, as the header says")
+        return unit
+
+    def _convert(self, number: str, unit: str) -> float:
+        try:
+            return self._dimension.convert(float(number), unit)
+        except OverflowError:
+            return math.inf
+
+    def _implausible(self, cell: str) -> str:
+        base = next((unit for unit, factor in self._dimension.units.items() if factor == 1), "")
+        span = f"{self._low:g} to {self._high:g} {base}".strip()
+        expected = f" ({span})" if math.isfinite(self._high) else ""
+        return f"{quote(cell)} is not plausible{expected}; check its sign, decimal mark and unit"
+
+
+def _with_point(digits: str) -> str:
+    if not _PLAIN.fullmatch(digits):
+        digits = digits.replace(digits.lstrip("0123456789")[0], "")
+    return digits.replace(",", ".")

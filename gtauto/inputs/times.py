@@ -1,0 +1,178 @@
+"""Times as POSIX seconds UTC: one from an option or YAML, or a table's whole column."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from gtauto.errors import InputError
+from gtauto.inputs.cells import quote, tidy
+from gtauto.inputs.stamps import DateOrder, Stamp, parse_day, parse_offset, split_stamp
+
+_DAY_S = 86400
+_EPOCH = date(1970, 1, 1).toordinal()
+# Between times with no date: a step back of 18 h or more is midnight, and one of up to 3 h is
+# rows out of order. Anything between them may be either, or a 12-hour clock.
+_MIDNIGHT_STEP_S = 18 * 3600
+_DISORDER_S = 3 * 3600
+_POSIX = re.compile(r"\d{9,10}(?:[.,]\d+)?", re.ASCII)
+_FORMAT = re.compile(r"(?:[ymdhs]+\b|[ymd]+t|[ :./-])+|iso ?(?:8601)?|unix|posix|epoch|24 ?h")
+
+
+@dataclass(frozen=True)
+class TimeOptions:
+    """What `--date`, `--date-order` and `--utc-offset` say about a table's times."""
+
+    date: str | None = None
+    date_order: DateOrder | None = None
+    utc_offset: str | None = None
+
+
+def parse_time(text: str) -> float:
+    """An ISO 8601 time, in UTC unless it has an offset. A date alone means its first instant."""
+    try:
+        stamp = split_stamp(tidy(text))
+        if not stamp.day:
+            raise ValueError("has no date; write it as 2026-04-03T19:23:00Z")
+        return _midnight_s(_plain_day(stamp.day)) + (stamp.clock_s or 0) - (stamp.offset_s or 0)
+    except ValueError as error:
+        raise InputError(f"{quote(text)} {error}") from None
+
+
+class TimeReader:
+    """Reads a column's times, row after row. Raises ValueError with a message fit for the user.
+
+    `notes` are what the header says beside the name. `cells` are all the table's dates and
+    times, since any one of them may settle the order of day and month.
+    """
+
+    def __init__(self, options: TimeOptions, notes: Sequence[str], cells: Iterable[str]) -> None:
+        self._given_day = _given_day(options)
+        self._offset_s = _column_offset_s(options, notes)
+        self._stated_order = options.date_order or _noted_order(notes)
+        self._order = self._stated_order or _evident_order(cells)
+        self._day_s = None if self._given_day is None else _midnight_s(self._given_day)
+        self._last_clock_s: float | None = None
+
+    def __call__(self, cell: str, date_cell: str = "") -> float:
+        text = tidy(cell)
+        if _POSIX.fullmatch(text) and float(text[:10].replace(",", ".")) < 2**32:
+            return float(text.replace(",", "."))
+        try:
+            return self._read(split_stamp(text), date_cell)
+        except ValueError as error:
+            raise ValueError(f"{quote(f'{date_cell} {cell}'.strip())} {error}") from None
+
+    def _read(self, stamp: Stamp, date_cell: str) -> float:
+        if stamp.clock_s is None:
+            raise ValueError("has no time of day; write it as 19:23 or 2026-04-03 19:23:00")
+        written = (stamp.day, date_cell and split_stamp(tidy(date_cell)).day)
+        days = {self._day(text) for text in written if text}
+        if len(days) > 1 or (date_cell and not written[1]):
+            raise ValueError("does not give one date; correct the date column")
+        self._day_s = self._dated(days.pop()) if days else self._undated(stamp.clock_s)
+        self._last_clock_s = stamp.clock_s
+        offset_s = self._offset_s if stamp.offset_s is None else stamp.offset_s
+        if offset_s is None:
+            raise ValueError(
+                "is not in UTC, by its header; give its offset, as --utc-offset +02:00"
+            )
+        return self._day_s + stamp.clock_s - offset_s
+
+    def _dated(self, day: date) -> float:
+        if self._last_clock_s is None and self._given_day not in (None, day):
+            raise ValueError(f"is not on {self._given_day}, as --date says; leave --date out")
+        return _midnight_s(day)
+
+    def _undated(self, clock_s: float) -> float:
+        if self._day_s is None:
+            raise ValueError("has no date; give the first row's, as --date 2026-04-03")
+        step_s = 0 if self._last_clock_s is None else clock_s - self._last_clock_s
+        if step_s <= -_MIDNIGHT_STEP_S:
+            return self._day_s + _DAY_S
+        if not -_DISORDER_S <= step_s < _MIDNIGHT_STEP_S:
+            raise ValueError(
+                "is far from the row before, so its day is in doubt; write each row's date and "
+                "use the 24-hour clock"
+            )
+        return self._day_s
+
+    def _day(self, text: str) -> date:
+        day = parse_day(text)
+        if day.short_year and not self._stated_order:
+            raise ValueError(
+                "has a year of two figures; if it comes last, give --date-order dmy or "
+                "--date-order mdy, else write it in full"
+            )
+        order = self._order or ("dmy" if day.dotted or day.dmy == day.mdy else None)
+        if order is None:
+            raise ValueError(
+                f"may be {day.dmy} or {day.mdy}; give --date-order dmy or --date-order mdy"
+            )
+        chosen = day.dmy if order == "dmy" else day.mdy
+        if chosen is None:
+            source = "--date-order or the header" if self._stated_order else "another row"
+            raise ValueError(f"is not in the order {order}, which {source} gives; correct one")
+        return chosen
+
+
+def _midnight_s(day: date) -> float:
+    return float((day.toordinal() - _EPOCH) * _DAY_S)
+
+
+def _plain_day(text: str, order: DateOrder | None = None) -> date:
+    day = parse_day(text)
+    if order is None and day.dotted:
+        order = "dmy"
+    meanings = {day.dmy, day.mdy} if order is None else {day.dmy if order == "dmy" else day.mdy}
+    dates = [meaning for meaning in meanings if meaning]
+    if len(dates) != 1 or day.short_year:
+        raise ValueError("is ambiguous; write year, month and day, as 2026-04-03")
+    return dates[0]
+
+
+def _given_day(options: TimeOptions) -> date | None:
+    if options.date is None:
+        return None
+    try:
+        return _plain_day(tidy(options.date).lower(), options.date_order)
+    except ValueError:
+        raise InputError(
+            f"--date: {quote(options.date)} is not one clear date; write it as 2026-04-03"
+        ) from None
+
+
+def _column_offset_s(options: TimeOptions, notes: Sequence[str]) -> float | None:
+    """The offset of times that state none. None where the header says only that it is not UTC."""
+    parts = [part.strip().lower() for note in notes for part in note.split(",")]
+    zones = {parse_offset(part) for part in parts if not _FORMAT.fullmatch(part)}
+    stated = zones - {None}
+    if options.utc_offset is not None:
+        text = options.utc_offset.strip()
+        given = parse_offset(f"+{text}" if text[:1].isdigit() else text)
+        if given is None:
+            raise InputError(f"--utc-offset: {quote(text)} is not an offset; write it as +02:00")
+        stated.add(given)
+    if len(stated) > 1:
+        other = "--utc-offset" if options.utc_offset else "another heading"
+        raise ValueError(f"its zone disagrees with {other}; correct one of them")
+    return stated.pop() if stated else None if zones else 0.0
+
+
+def _noted_order(notes: Sequence[str]) -> DateOrder | None:
+    text = " ".join(notes).lower()
+    if re.search(r"\bdd?[./-]mm?[./-]yy", text):
+        return "dmy"
+    return "mdy" if re.search(r"\bmm?[./-]dd?[./-]yy", text) else None
+
+
+def _evident_order(cells: Iterable[str]) -> DateOrder | None:
+    for cell in cells:
+        if cell[:4].isdigit():  # the year comes first
+            continue
+        with suppress(ValueError):  # reported when its row is read
+            text = split_stamp(tidy(cell)).day
+            if text and not ((day := parse_day(text)).dmy and day.mdy):
+                return "dmy" if day.dmy else "mdy"
+    return None
