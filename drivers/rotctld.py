@@ -1,0 +1,149 @@
+"""An antenna controller behind Hamlib's rotctld.
+
+Only the extended (`+`) protocol is used: each reply echoes its command and ends in `RPRT n`, so a
+reply that is cut or out of step shows.
+"""
+
+import math
+import re
+import socket
+import time
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from gtauto.drivers.link import LONGEST_REPLY, Link
+from gtauto.drivers.protocols import Axes, Identity, Travel
+from gtauto.errors import InputError, InstrumentError, LinkError, UnreachableError
+
+T = TypeVar("T")
+_Fields = Mapping[str, str]
+
+_END = re.compile(rb"(?:\A|\n)RPRT -?\d+\r?\n")
+_ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+)):([0-9]{1,5})")
+_READ_BACK_STEP_DEG = 0.01
+_STEP_BY_MODEL_DEG = {"601": 1.0, "603": 1.0, "202": 0.1, "901": 0.1, "903": 0.1}
+"""Back ends known to be coarser than the read-back: GS-232A and B, EasyComm II, SPID (at best)."""
+_CODES = {
+    -1: "invalid parameter, or a position beyond the limits",
+    -2: "invalid configuration",
+    -4: "not implemented",
+    -5: "the controller did not answer rotctld",
+    -6: "input/output error between rotctld and the controller",
+    -8: "protocol error between rotctld and the controller",
+    -9: "rejected by the controller",
+    -11: "not available on this controller",
+    -21: "a position beyond the limits",
+}
+_PASSING_CODES = (-5, -6, -8)
+
+
+class Rotctld:
+    def __init__(self, name: str, address: str | None, timeout_s: float) -> None:
+        example = '"127.0.0.1:4533"'
+        if address is None:
+            raise InputError(f"the rotctld driver needs an address; write, say, address: {example}")
+        match = _ADDRESS.fullmatch(address)
+        if not match or not 0 < int(match[3]) < 65536:
+            raise InputError(f'"{address}" is not host:port; write it like {example}')
+        self.name = name
+        peer = (match[1] or match[2], int(match[3]))
+        self._link = Link(name, address, lambda: _Connection(peer, timeout_s), timeout_s)
+
+    def connect(self) -> Identity:
+        try:
+            state = self._ask("\\dump_state", "dump_state", dict)
+            info = self._ask("_", "get_info", dict, lacking=(-4, -11))
+        except LinkError as error:
+            advice = "check that rotctld runs there and that its controller is switched on"
+            raise UnreachableError(self.name, f"{error.problem}; {advice}") from error
+        if state.get("South Zero", "0") != "0":
+            problem = "rotctld counts azimuth from south; restart it without south_zero"
+            raise InstrumentError(self.name, problem)
+        if state.get("rot_type") in ("Az", "El"):
+            raise InstrumentError(self.name, "the rotator has one axis; gtauto needs two")
+        return Identity("rotctld", info.get("Info") or "rotctld", state.get("Rotor Model", ""))
+
+    def close(self) -> None:
+        self._link.close()
+
+    def travel(self) -> Travel:
+        return self._ask("\\dump_state", "dump_state", _travel)
+
+    def position(self) -> Axes:
+        return self._ask(
+            "p", "get_pos", lambda got: Axes(_angle(got, "Azimuth"), _angle(got, "Elevation"))
+        )
+
+    def go_to(self, target: Axes) -> None:
+        angles = f"{target.azimuth_deg:.4f} {target.elevation_deg:.4f}"
+        if not math.isfinite(target.azimuth_deg + target.elevation_deg):
+            # rotctld would accept NaN, and drive past its limits.
+            raise InstrumentError(self.name, f'"{angles}" is not a position; nothing was sent')
+        self._ask(f"P {angles}", "set_pos", dict)
+
+    def stop(self) -> None:
+        try:
+            self._ask("S", "stop", dict)
+        except LinkError:  # the connection may merely have gone stale, and a stop must get through
+            self._ask("S", "stop", dict)
+
+    def _ask(
+        self, command: str, echo: str, read: Callable[[_Fields], T], lacking: tuple[int, ...] = ()
+    ) -> T:
+        def parse(reply: str) -> T:
+            lines = reply.splitlines()
+            if not lines[0].startswith(f"{echo}:") or reply.count("RPRT ") != 1:
+                raise ValueError("it answers another command")
+            code = int(lines[-1].removeprefix("RPRT "))
+            if code and code not in lacking:
+                kind = LinkError if code in _PASSING_CODES else InstrumentError
+                meaning = _CODES.get(code, "see Hamlib's error codes")
+                raise kind(
+                    self.name, f'"{command}" at {self._link.address} gave RPRT {code}: {meaning}'
+                )
+            pairs = (line.replace("=", ":", 1).partition(":") for line in lines[1:-1])
+            return read({key: value.strip() for key, _, value in pairs})
+
+        return self._link.ask(f"+{command}", parse)
+
+
+def _angle(fields: _Fields, key: str) -> float:
+    angle_deg = float(fields.get(key, "nan").replace(",", "."))
+    if not abs(angle_deg) <= 3600:
+        raise ValueError(f"no usable {key.lower()}")
+    return angle_deg
+
+
+def _travel(fields: _Fields) -> Travel:
+    def limits(axis: str) -> tuple[float, float] | None:
+        if f"Minimum {axis}" not in fields:
+            return None
+        return _angle(fields, f"Minimum {axis}"), _angle(fields, f"Maximum {axis}")
+
+    step_deg = _STEP_BY_MODEL_DEG.get(fields.get("Rotor Model", ""), _READ_BACK_STEP_DEG)
+    return Travel(step_deg, limits("Azimuth"), limits("Elevation"))
+
+
+class _Connection:
+    def __init__(self, peer: tuple[str, int], timeout_s: float) -> None:
+        self._socket = socket.create_connection(peer, timeout_s)
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def exchange(self, command: str, timeout_s: float) -> str:
+        deadline = time.monotonic() + timeout_s
+        self._socket.settimeout(timeout_s)
+        self._socket.sendall(f"{command}\n".encode("ascii"))
+        reply = b""
+        while not _END.search(reply):
+            left_s = deadline - time.monotonic()
+            if left_s <= 0 or len(reply) > LONGEST_REPLY:
+                raise TimeoutError(f"no complete answer within {timeout_s:g} s")
+            self._socket.settimeout(left_s)
+            chunk = self._socket.recv(4096)
+            if not chunk:
+                raise ConnectionError("the connection was closed")
+            reply += chunk
+        return reply.decode("latin-1")
+
+    def close(self) -> None:
+        self._socket.close()

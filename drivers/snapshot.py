@@ -1,0 +1,68 @@
+"""An instrument's settings as they were found, and how to put them back."""
+
+from collections.abc import Sequence
+
+from gtauto.drivers.dialect import Setting, Value
+from gtauto.drivers.scpi import Scpi, coupling, same, text
+from gtauto.errors import InstrumentError, LinkError
+
+_LINK_FAILURES_IN_A_ROW = 3
+
+
+class Snapshot:
+    def __init__(self, name: str, scpi: Scpi) -> None:
+        self._name = name
+        self._scpi = scpi
+        self._groups: dict[tuple[Setting, ...], list[tuple[Setting, Value]]] = {}
+        self._link_failures = 0
+
+    def remember(self, settings: Sequence[Setting]) -> None:
+        """Read a group of settings, unless it has been read already.
+
+        Of a coupled setting only the coupling is kept, since its value follows from the others.
+        """
+        if tuple(settings) in self._groups:
+            return
+        found: list[tuple[Setting, Value]] = []
+        for setting in sorted(settings, key=lambda each: each.slow):
+            switch = coupling(setting)
+            if switch and self._scpi.read(switch):
+                found.append((switch, 1))
+            else:
+                found.append((setting, self._scpi.read(setting)))
+        self._groups[tuple(settings)] = found
+
+    def restore(self) -> None:
+        """Put the groups back, latest first, and then raise if any setting could not be."""
+        self._link_failures = 0
+        problems = []
+        for found in reversed(self._groups.values()):
+            # Settings limit one another (span and centre do), so a second pass may be needed.
+            for setting, value in found:
+                self._put_back(setting, value)
+            for setting, value in found:
+                if problem := self._put_back(setting, value):
+                    problems.append((f"{setting.header} {text(value)}", problem))
+        if problems:
+            commands = "; ".join(command for command, _ in problems)
+            kind = LinkError if self._link_failures else InstrumentError
+            raise kind(
+                self._name,
+                f"not everything was put back: {problems[0][1]}. Set by hand: {commands}",
+            )
+        self._groups.clear()
+
+    def _put_back(self, setting: Setting, value: Value) -> str:
+        """What went wrong, if anything did."""
+        if self._link_failures >= _LINK_FAILURES_IN_A_ROW:
+            return "the link is down"
+        try:
+            if not same(value, read := self._scpi.read(setting)):
+                self._scpi.drain_errors()
+                self._scpi.write(setting, value)
+                read = self._scpi.read(setting)
+        except InstrumentError as error:
+            self._link_failures = self._link_failures + 1 if isinstance(error, LinkError) else 0
+            return error.problem
+        self._link_failures = 0
+        return "" if same(value, read) else f"{setting.key} reads {text(read)}"

@@ -1,0 +1,102 @@
+"""What a Gaussian RBW filter, a one-pole video filter and a detector make of white noise.
+
+The filter's noise bandwidth is √(π/(4 ln 2))·RBW. Its output power has the autocovariance
+exp(−π(τ/t_c)²), with t_c = 1/(√2 · noise bandwidth), so a mean over T ≫ t_c has the relative
+variance t_c/T. The logarithm of that power has the mean −γ (2.51 dB low), the variance π²/6 and,
+averaged, ζ(5/2)·t_c/T. A one-pole filter averages over T = 1/(π·VBW).
+
+Both limits (no averaging, much averaging) are exact for the sample and average detectors. The range
+between them, the voltage scale's scatter and the peak detectors are approximations.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+NOISE_BANDWIDTH_RATIO = math.sqrt(math.pi / (4 * math.log(2)))
+_DB = 10 / math.log(10)
+_ZETA_5_2 = 1.341487
+_LOG_VARIANCE = math.pi**2 / 6
+_GAUSSIAN_FROM = 200
+"""A mean of this many independent samples is taken to be Gaussian."""
+
+
+@dataclass(frozen=True)
+class Detection:
+    """`detector` and `scale` are SCPI's short forms; `point_s` is the time between points."""
+
+    rbw_hz: float
+    vbw_hz: float
+    point_s: float
+    detector: str
+    scale: str
+
+    def trace_dbm(self, density_mw_hz: Array, rng: np.random.Generator) -> Array:
+        """One sweep over the given mean densities. The video filter starts out settled."""
+        mean_dbm = _DB * np.log(density_mw_hz * NOISE_BANDWIDTH_RATIO * self.rbw_hz)
+        lag = math.exp(-2 * math.pi * self.vbw_hz * self.point_s)
+        mean_dbm = _one_pole(mean_dbm, lag, 1 - lag)
+        averaging_s, correlation = self._averaging()
+        normal = _one_pole(
+            rng.standard_normal(len(mean_dbm)), correlation, math.sqrt(1 - correlation**2)
+        )
+        return mean_dbm + self._deviation_db(self._peaks(normal), averaging_s / self._coherence_s)
+
+    @property
+    def _coherence_s(self) -> float:
+        return 1 / (math.sqrt(2) * NOISE_BANDWIDTH_RATIO * self.rbw_hz)
+
+    def _averaging(self) -> tuple[float, float]:
+        """The time over which a point is averaged, and its correlation with the next point."""
+        x = 2 * math.pi * self.vbw_hz * self.point_s
+        averaging_s, correlation = 1 / (math.pi * self.vbw_hz), math.exp(-x)
+        if self.detector == "AVER":
+            ratio = x / (x + math.expm1(-x))
+            averaging_s, correlation = self.point_s * ratio, (ratio - 1) / (ratio + 1)
+        of_rbw = math.exp(-math.pi * (self.point_s / self._coherence_s) ** 2)
+        return averaging_s, max(correlation, of_rbw)
+
+    def _peaks(self, normal: Array) -> Array:
+        """A peak detector keeps the extreme of about three values per unit of time × bandwidth."""
+        if self.detector in ("SAMP", "AVER"):
+            return normal
+        from scipy.special import log_ndtr, ndtri_exp
+
+        sign = -1 if self.detector == "NEG" else 1
+        draws = 1 + 3 * self.point_s * min(self.rbw_hz, self.vbw_hz)
+        return np.asarray(sign * ndtri_exp(log_ndtr(normal) / draws))
+
+    def _deviation_db(self, normal: Array, coherence_times: float) -> Array:
+        """Standard normal values mapped to the distribution of a point about the true power."""
+        if self.scale == "LOG":
+            count = math.hypot(1, coherence_times * _LOG_VARIANCE / _ZETA_5_2)
+            if count < _GAUSSIAN_FROM:
+                from scipy.special import polygamma
+
+                logs = np.log(_gamma(normal, count))
+                normal = (logs - polygamma(0, count)) / math.sqrt(polygamma(1, count))
+            return _DB * (normal * math.sqrt(_LOG_VARIANCE / count) - np.euler_gamma)
+        count = math.hypot(1, coherence_times)
+        if count < _GAUSSIAN_FROM:
+            power = _gamma(normal, count) / count
+        else:
+            power = 1 + normal / math.sqrt(count)
+        bias = math.log(math.pi / 4) * (1 - 1 / count) if self.scale == "SCAL" else 0.0
+        return _DB * (np.log(power) + bias)
+
+
+def _gamma(normal: Array, shape: float) -> Array:
+    from scipy.special import gammainccinv, ndtr
+
+    return np.asarray(gammainccinv(shape, ndtr(-normal)))
+
+
+def _one_pole(values: Array, memory: float, gain: float) -> Array:
+    out = values.tolist()
+    for index in range(1, len(out)):
+        out[index] = memory * out[index - 1] + gain * out[index]
+    return np.array(out)
