@@ -16,6 +16,7 @@ _EPOCH = date(1970, 1, 1).toordinal()
 # rows out of order. Anything between them may be either, or a 12-hour clock.
 _MIDNIGHT_STEP_S = 18 * 3600
 _DISORDER_S = 3 * 3600
+_STALE_DATE_S = 22 * 3600
 _POSIX = re.compile(r"\d{9,10}(?:[.,]\d+)?", re.ASCII)
 _FORMAT = re.compile(r"(?:[ymdhs]+\b|[ymd]+t|[ :./-])+|iso ?(?:8601)?|unix|posix|epoch|24 ?h")
 
@@ -71,7 +72,9 @@ class TimeReader:
         days = {self._day(text) for text in written if text}
         if len(days) > 1 or (date_cell and not written[1]):
             raise ValueError("does not give one date; correct the date column")
-        self._day_s = self._dated(days.pop()) if days else self._undated(stamp.clock_s)
+        self._day_s = (
+            self._dated(days.pop(), stamp.clock_s) if days else self._undated(stamp.clock_s)
+        )
         self._last_clock_s = stamp.clock_s
         offset_s = self._offset_s if stamp.offset_s is None else stamp.offset_s
         if offset_s is None:
@@ -80,7 +83,11 @@ class TimeReader:
             )
         return self._day_s + stamp.clock_s - offset_s
 
-    def _dated(self, day: date) -> float:
+    def _dated(self, day: date, clock_s: float) -> float:
+        if _midnight_s(day) == self._day_s and (self._last_clock_s or 0) - clock_s >= _STALE_DATE_S:
+            raise ValueError(
+                "seems to pass midnight with the date unchanged; correct it, or sort the rows"
+            )
         if self._last_clock_s is None and self._given_day not in (None, day):
             raise ValueError(f"is not on {self._given_day}, as --date says; leave --date out")
         return _midnight_s(day)
