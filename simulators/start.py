@@ -1,0 +1,72 @@
+"""Picks a time for a simulated run: the source well up, far from the Sun, at night if it can be."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gtauto.errors import InputError
+from gtauto.inputs.station import Station
+from gtauto.simulators.sky import Array
+from gtauto.simulators.sources import SOURCES, unit_vectors
+from gtauto.simulators.world import station_site
+
+_SEARCH_S = 30 * 86400.0
+_STEP_S = 600.0
+_APART_STEPS = 6
+_MARGIN_DEG = 1.0  # covers refraction, and what happens between steps
+
+
+def convenient_start(
+    station: Station, source: str, after_s: float, min_elevation_deg: float, duration_s: float
+) -> Iterator[float]:
+    """Whole-minute start times in the next 30 days, best first and at least an hour apart.
+
+    First come those at which the source stays above `min_elevation_deg`, then the others from
+    the highest down. All keep it within the mount's reach and away from the Sun.
+    """
+    if source not in SOURCES:
+        raise InputError(f'the simulated sky has no "{source}"; choose from {", ".join(SOURCES)}')
+    steps = math.ceil(min(max(duration_s, 0), _SEARCH_S) / _STEP_S) + 1
+    times_s = math.ceil(after_s / 60) * 60 + np.arange(_SEARCH_S / _STEP_S + steps) * _STEP_S
+    site = station_site(station)
+    sun, body = (SOURCES[name](site).locate(times_s) for name in ("sun", source))
+    azimuth_deg, elevation_deg = body.azimuth_deg, body.elevation_deg
+    to_sun, to_body = (unit_vectors(each.azimuth_deg, each.elevation_deg) for each in (sun, body))
+    from_sun_deg = np.degrees(np.arccos(np.clip((to_sun * to_body).sum(axis=0), -1, 1)))
+    usable = _within_reach(station, azimuth_deg, elevation_deg)
+    merit = -np.abs(elevation_deg - 45)
+    if source != "sun":
+        usable &= from_sun_deg > 15 + (station.mount.sun_keep_out_deg if station.mount else 5)
+        merit += from_sun_deg / 2 + 100 * (sun.elevation_deg < -6)
+
+    def worst(values: Array) -> Array:
+        return np.asarray(np.lib.stride_tricks.sliding_window_view(values, steps).min(axis=1))
+
+    lowest_deg = worst(np.where(usable, elevation_deg, -np.inf))
+    high_enough = lowest_deg >= min_elevation_deg + _MARGIN_DEG
+    return _best_first(times_s, np.where(high_enough, 1000 + worst(merit), lowest_deg))
+
+
+def _best_first(times_s: Array, score: Array) -> Iterator[float]:
+    while np.isfinite(score[best := int(score.argmax())]):
+        yield float(times_s[best])
+        score[max(best - _APART_STEPS + 1, 0) : best + _APART_STEPS] = -np.inf
+
+
+def _within_reach(station: Station, azimuth_deg: Array, elevation_deg: Array) -> NDArray[np.bool_]:
+    mount = station.mount
+    if mount is None:
+        return (elevation_deg > _MARGIN_DEG) & (elevation_deg < 85 - _MARGIN_DEG)
+    floor_deg = np.full_like(elevation_deg, max(mount.elevation_deg[0], 0))
+    if mount.horizon:
+        mask = np.array([(point.azimuth_deg, point.elevation_deg) for point in mount.horizon]).T
+        floor_deg = np.maximum(floor_deg, np.interp(azimuth_deg, mask[0], mask[1], period=360))
+    ceiling_deg = min(mount.keyhole_deg, mount.elevation_deg[1])
+    first_deg, last_deg = mount.azimuth_deg[0] + _MARGIN_DEG, mount.azimuth_deg[1] - _MARGIN_DEG
+    return np.asarray(
+        (elevation_deg > floor_deg + _MARGIN_DEG)
+        & (elevation_deg < ceiling_deg - _MARGIN_DEG)
+        & ((azimuth_deg - first_deg) % 360 <= last_deg - first_deg)
+    )

@@ -1,0 +1,28 @@
+"""Variations on the shipped demo station, for the simulators' tests."""
+
+import numpy as np
+import yaml
+
+from gtauto.inputs.files import InputFile, find_file
+from gtauto.inputs.station import Station, parse_station
+
+MATERA_SITE = {"latitude": "40.6486 deg", "longitude": "16.7046 deg", "altitude": "530 m"}
+MATERA_NIGHT_S = 1476386580.0  # 2016-10-13 19:23 UTC
+
+
+def demo_station(**sections) -> Station:
+    """A mapping is merged into its section, and anything else replaces the section."""
+    data = yaml.safe_load(find_file("station", "demo").data)
+    for name, value in sections.items():
+        data[name] = data[name] | value if isinstance(value, dict) else value
+    return parse_station(InputFile("station.yaml", yaml.safe_dump(data).encode()))
+
+
+class Held:
+    """An antenna that stays where it is put."""
+
+    def __init__(self, azimuth_deg=0.0, elevation_deg=90.0):
+        self.angles_deg = (azimuth_deg, elevation_deg)
+
+    def positions(self, times_s):
+        return tuple(np.full(times_s.shape, float(angle)) for angle in self.angles_deg)
