@@ -74,6 +74,8 @@ class Section:
     facts: tuple[Fact, ...] = ()
     notes: tuple[str, ...] = ()
     charts: tuple[Chart, ...] = ()
+    essential: bool = True
+    """False where a short form of the report, such as the terminal's, may leave it out."""
 
 
 @dataclass(frozen=True)

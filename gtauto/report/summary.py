@@ -46,10 +46,8 @@ def _facts(*pairs: tuple[str, str | None]) -> tuple[Fact, ...]:
 def _channel(channel: ChannelResult) -> ChannelReport:
     return ChannelReport(
         title=f"Channel {channel.name}, {wording.frequency(channel.frequency_hz)}",
-        headlines=headlines(channel),
-        coverage=(
-            f"Expanded uncertainty for about 95 % coverage (k = {channel.coverage_factor:.3g})."
-        ),
+        headlines=_headlines(channel),
+        coverage=_coverage(channel),
         verdict=channel.verdict,
         verdict_text=wording.VERDICTS[channel.verdict],
         decision=_decision(channel.decision) if channel.decision else (),
@@ -57,7 +55,14 @@ def _channel(channel: ChannelResult) -> ChannelReport:
     )
 
 
-def headlines(channel: ChannelResult) -> tuple[Headline, ...]:
+def _coverage(channel: ChannelResult) -> str:
+    where = "" if channel.gt_reference_db_k is None else " at the source"
+    return (
+        f"Expanded uncertainty for about 95 % coverage (k = {channel.coverage_factor:.2f}{where})."
+    )
+
+
+def _headlines(channel: ChannelResult) -> tuple[Headline, ...]:
     """G/T at the source's elevation and, where it was measured, at the reference elevation."""
     at_source = Headline(
         f"G/T at {wording.degrees(channel.elevation_deg)} elevation",

@@ -18,6 +18,7 @@ _VERDICT_STYLES: dict[Verdict, str] = {
     "inconclusive": "bold yellow",
     "none": "bold",
 }
+_FEW_COLUMNS = 5  # in a wider table, units go on a second line of the heading
 _RULED = box.Box("    \n    \n -- \n    \n -- \n -- \n    \n    \n", ascii=True)
 
 
@@ -30,8 +31,9 @@ def print_result(result: Result, console: Console) -> None:
     _facts(report.facts, console)
     for channel in report.channels:
         for section in channel.sections:
-            _heading(f"{section.title} ({channel.title})", console)
-            _section(section, console)
+            if section.essential:
+                _heading(f"{section.title} ({channel.title})", console)
+                _section(section, console)
     if report.warnings:
         console.print()
         _facts((Fact("Warning", text) for text in report.warnings), console, "yellow")
@@ -90,7 +92,7 @@ def _table(table: Table, console: Console) -> None:
     drawn = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for column in table.columns:
         title = plain(column.title, console)
-        if column.numeric:
+        if column.numeric and len(table.columns) > _FEW_COLUMNS:
             title.plain = title.plain.replace(" (", "\n(")
         drawn.add_column(title, justify="right" if column.numeric else "left", overflow="fold")
     for row in table.rows:

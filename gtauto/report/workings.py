@@ -100,7 +100,7 @@ def _calculation(channel: ChannelResult) -> Section:
     if channel.delta_cel is not None:
         notes.append("At the reference elevation, G/T is multiplied by ΔCEL.")
     columns = (Column("Factor"), Column("Value", numeric=True), Column("Meaning"))
-    return Section("Calculation", Table(columns, rows), notes=tuple(notes))
+    return Section("Calculation", Table(columns, rows), notes=tuple(notes), essential=False)
 
 
 def _budget(channel: ChannelResult) -> Section:
@@ -140,8 +140,15 @@ def _totals(channel: ChannelResult) -> tuple[tuple[str, ...], ...]:
             f"Combined, at {where}",
             wording.fixed(standard_db, 3),
             "",
-            f"expanded: {wording.fixed(expanded_db)} dB",
+            _expansion(standard_db, expanded_db),
         )
         for where, standard_db, expanded_db in totals
         if standard_db is not None
     )
+
+
+def _expansion(standard_db: float, expanded_db: float | None) -> str:
+    """Each elevation has its own degrees of freedom, and so its own coverage factor."""
+    if not standard_db or expanded_db is None:
+        return ""
+    return f"expanded: {wording.fixed(expanded_db)} dB (k = {expanded_db / standard_db:.2f})"
