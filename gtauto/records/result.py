@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Literal
 
+from gtauto.core.verdict import Verdict as Verdict
 from gtauto.records.base import Record, Timestamp
 from gtauto.records.entries import InstrumentSeen
 
-Verdict = Literal["pass", "fail", "inconclusive", "none"]
 Origin = Literal["measured", "given", "assumed"]
 """Measured in this run, given by the user, or assumed from a model or a default."""
 
@@ -35,6 +35,8 @@ class BudgetTerm(Record):
     """Whether every run of this method at this station has the same error."""
     reference_only: bool = False
     """Whether it enters only the G/T at the reference elevation."""
+    degrees_of_freedom: float | None = None
+    """For a term that comes from the scatter of readings; None stands for infinitely many."""
 
 
 class SetResult(Record):

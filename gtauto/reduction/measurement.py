@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from gtauto.inputs.station import Station
-from gtauto.records.entries import Entry
+from gtauto.records.entries import End, Entry, Reading, Start
 
 Kind = TypeVar("Kind")
 
@@ -38,3 +38,19 @@ class Measurement:
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         return [entry for entry in self.entries if isinstance(entry, kind)]
+
+    @property
+    def typed(self) -> bool:
+        """Whether the readings come from a table and not from a run."""
+        return not self.of(Start)
+
+    @property
+    def end(self) -> End | None:
+        """The run's end, unless readings follow it."""
+        last = next((e for e in reversed(self.entries) if isinstance(e, End | Reading)), None)
+        return last if isinstance(last, End) else None
+
+    @property
+    def complete(self) -> bool:
+        """False for a run that is still going, or that was cut short."""
+        return self.typed or (self.end is not None and self.end.outcome == "done")

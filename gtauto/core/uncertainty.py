@@ -1,0 +1,38 @@
+"""Combines standard uncertainties by the GUM (JCGM 100:2008)."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_QUANTILE = (1 + math.erf(math.sqrt(2))) / 2  # of two standard deviations: 95.45 % coverage
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    standard: float
+    coverage_factor: float
+
+    @property
+    def expanded(self) -> float:
+        return self.coverage_factor * self.standard
+
+
+def combine(terms: Iterable[tuple[float, float | None]]) -> Uncertainty:
+    """The root sum of squares of independent (uncertainty, degrees of freedom) terms.
+
+    None stands for infinitely many degrees of freedom. The coverage factor is Student's t at the
+    Welch-Satterthwaite degrees of freedom, u⁴ / Σ (uᵢ⁴ / νᵢ): GUM G.4.
+    """
+    pairs = list(terms)
+    standard = math.hypot(*(size for size, _ in pairs))
+    inverse = math.fsum((size / standard) ** 4 / dof for size, dof in pairs if size and dof)
+    return Uncertainty(standard, coverage_factor(1 / inverse if inverse else math.inf))
+
+
+def coverage_factor(degrees_of_freedom: float) -> float:
+    """Student's t for 95.45 % coverage, which tends to 2: GUM table G.2."""
+    if degrees_of_freedom > 1e6:
+        return 2.0
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees_of_freedom, _QUANTILE))

@@ -1,0 +1,120 @@
+"""Turns any method's estimate into a channel's result: the budget's sum, and the verdict."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from gtauto.core.decibel import to_db
+from gtauto.core.refraction import apparent_elevation_deg
+from gtauto.core.uncertainty import Uncertainty, combine
+from gtauto.core.verdict import Verdict, judge
+from gtauto.inputs.conditions import air_of
+from gtauto.inputs.station import Channel, Requirement, Station
+from gtauto.records.result import BudgetTerm, ChannelResult, Decision
+from gtauto.reduction.estimate import Estimate
+
+_ELEVATION_TOLERANCE_DEG = 0.1
+
+
+@dataclass(frozen=True)
+class _Figure:
+    gt_db_k: float
+    elevation_deg: float
+    uncertainty: Uncertainty
+
+
+def conclude(
+    station: Station, channel: Channel, estimate: Estimate, doubts: Sequence[str] = ()
+) -> ChannelResult:
+    """`doubts` are those about the whole measurement; like the estimate's, they forbid a pass."""
+    evidence, terms = estimate.evidence, estimate.evidence.terms
+    uncertainty = _sum(term for term in terms if not term.reference_only)
+    figures = [_Figure(estimate.gt_db_k, estimate.elevation_deg, uncertainty)]
+    fields: dict[str, object] = {
+        "name": channel.name,
+        "frequency_hz": channel.frequency_hz,
+        "elevation_deg": estimate.elevation_deg,
+        "gt_db_k": estimate.gt_db_k,
+        "standard_uncertainty_db": uncertainty.standard,
+        "expanded_uncertainty_db": uncertainty.expanded,
+        "coverage_factor": uncertainty.coverage_factor,
+        "inputs": evidence.inputs,
+        "budget": terms,
+        "sets": estimate.sets,
+        **estimate.details,
+    }
+    if step := estimate.reference:
+        figure = _Figure(estimate.gt_db_k + to_db(step.delta_cel), step.elevation_deg, _sum(terms))
+        figures.append(figure)
+        fields |= {
+            "delta_cel": step.delta_cel,
+            "reference_elevation_deg": figure.elevation_deg,
+            "gt_reference_db_k": figure.gt_db_k,
+            "reference_standard_uncertainty_db": figure.uncertainty.standard,
+            "reference_expanded_uncertainty_db": figure.uncertainty.expanded,
+        }
+    if channel.requirement:
+        fields["verdict"], fields["decision"] = _decide(
+            station, channel.requirement, figures, (*doubts, *evidence.doubts)
+        )
+    return ChannelResult.model_validate(fields)
+
+
+def _sum(terms: Iterable[BudgetTerm]) -> Uncertainty:
+    return combine((term.standard_uncertainty_db, term.degrees_of_freedom) for term in terms)
+
+
+def _decide(
+    station: Station, requirement: Requirement, figures: Sequence[_Figure], doubts: Sequence[str]
+) -> tuple[Verdict, Decision]:
+    figure = _figure_for(station, requirement, figures)
+    verdict: Verdict
+    if figure is None:
+        verdict, margin_db = "inconclusive", None
+        reason = (
+            f"the requirement holds at {requirement.elevation_deg:g} deg, but G/T was measured no "
+            f"lower than {min(each.elevation_deg for each in figures):.1f} deg; take a reference "
+            "reading at the requirement's elevation"
+        )
+    else:
+        margin_db = figure.gt_db_k - requirement.gt_db_k
+        verdict, reason = _judge(requirement, figure, margin_db)
+    if verdict == "pass" and doubts:
+        verdict, reason = "inconclusive", f"{reason}, but {doubts[0]}"
+    return verdict, Decision(
+        required_db_k=requirement.gt_db_k,
+        elevation_deg=requirement.elevation_deg,
+        rule=requirement.rule,
+        margin_db=margin_db,
+        reason=reason,
+    )
+
+
+def _figure_for(
+    station: Station, requirement: Requirement, figures: Sequence[_Figure]
+) -> _Figure | None:
+    """The highest figure that is not above the requirement's elevation, refraction allowed for."""
+    if requirement.elevation_deg is None:
+        return figures[0]
+    top_deg = float(apparent_elevation_deg(requirement.elevation_deg, air_of(station)))
+    usable = [each for each in figures if each.elevation_deg <= top_deg + _ELEVATION_TOLERANCE_DEG]
+    return max(usable, key=lambda each: each.elevation_deg, default=None)
+
+
+def _judge(requirement: Requirement, figure: _Figure, margin_db: float) -> tuple[Verdict, str]:
+    expanded_db = figure.uncertainty.expanded
+    verdict = judge(margin_db, expanded_db, requirement.rule)
+    reason = (
+        f"{figure.gt_db_k:.2f} dB/K at {figure.elevation_deg:.1f} deg is {abs(margin_db):.2f} dB "
+        f"{'above' if margin_db >= 0 else 'below'} the required {requirement.gt_db_k:g} dB/K"
+    )
+    if requirement.rule == "simple":
+        reason += " (simple acceptance: the uncertainty is not counted)"
+    else:
+        side = "within" if verdict == "inconclusive" else "beyond"
+        reason += f", {side} the expanded uncertainty of {expanded_db:.2f} dB"
+    wanted_deg = requirement.elevation_deg
+    if wanted_deg is None or figure.elevation_deg >= wanted_deg - _ELEVATION_TOLERANCE_DEG:
+        return verdict, reason
+    if verdict == "pass":
+        return verdict, f"{reason}; G/T is taken to be no worse at {wanted_deg:g} deg"
+    return "inconclusive", f"{reason}; it may be better at {wanted_deg:g} deg, so measure there"

@@ -1,0 +1,58 @@
+"""What the parts of a reduction hand to one another."""
+
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from gtauto.records.result import BudgetTerm, Input, SetResult
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What stands behind a figure. A doubt is a warning that also forbids a pass."""
+
+    inputs: tuple[Input, ...] = ()
+    terms: tuple[BudgetTerm, ...] = ()
+    warnings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    def __add__(self, other: "Evidence") -> "Evidence":
+        return Evidence(
+            self.inputs + other.inputs,
+            self.terms + other.terms,
+            self.warnings + other.warnings,
+            self.doubts + other.doubts,
+        )
+
+
+@dataclass(frozen=True)
+class Factor:
+    """One factor of the G/T equation, with its value in each set."""
+
+    values: tuple[float, ...]
+    model: str
+    evidence: Evidence
+
+    @property
+    def value(self) -> float:
+        return fmean(self.values)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The step from the source's elevation to the reference elevation."""
+
+    elevation_deg: float
+    delta_cel: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A method's G/T for one channel, before its uncertainty is summed and it is judged."""
+
+    gt_db_k: float
+    elevation_deg: float
+    evidence: Evidence
+    reference: Reference | None = None
+    sets: tuple[SetResult, ...] = ()
+    details: dict[str, float | str] = field(default_factory=dict)
+    """Further fields of `ChannelResult` that this method can fill, by name."""

@@ -1,0 +1,133 @@
+"""The one way from recorded readings to a result."""
+
+from collections.abc import Callable
+
+from gtauto import __version__
+from gtauto.core.verdict import Verdict, worst
+from gtauto.errors import InputError
+from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.station import Channel
+from gtauto.records.entries import InstrumentSeen, Note, Reading, Start, Truth
+from gtauto.records.result import ChannelResult, Result
+from gtauto.reduction import y_factor
+from gtauto.reduction.conclude import conclude
+from gtauto.reduction.estimate import Estimate
+from gtauto.reduction.measurement import Measurement
+
+Method = Callable[[Measurement, Channel], Estimate | None]
+"""Gives one channel's estimate, or None where the channel has nothing to reduce."""
+
+METHODS: dict[str, Method] = {"y-factor": y_factor.estimate}
+
+
+def reduce_measurement(measurement: Measurement) -> Result:
+    """G/T, its uncertainty and the verdict for every channel that has readings.
+
+    It may be called while a run is going. Raises InputError where no set is finished, or where
+    the readings cannot be right.
+    """
+    method, station = _method_of(measurement), measurement.station
+    _check_channels(measurement)
+    _check_overrides(measurement)
+    doubts = _run_doubts(measurement)
+    warnings = [*doubts, *(note.text for note in measurement.of(Note) if note.warning)]
+    channels: list[ChannelResult] = []
+    unproven: list[Verdict] = []
+    for channel in station.channels:
+        estimate = method(measurement, channel)
+        if estimate is None:
+            outcome = "its requirement is unproven" if channel.requirement else "it has no G/T"
+            warnings.append(f"channel {channel.name} has no finished set, so {outcome}")
+            unproven.append("inconclusive" if channel.requirement else "none")
+            continue
+        prefix = f"channel {channel.name}: " if len(station.channels) > 1 else ""
+        evidence = estimate.evidence
+        warnings += [prefix + text for text in (*evidence.doubts, *evidence.warnings)]
+        channels.append(_with_truth(measurement, conclude(station, channel, estimate, doubts)))
+    if not channels:
+        raise InputError(
+            f"{measurement.name}: holds no finished set of readings, so there is no G/T to give"
+        )
+    start_s, duration_s = _period(measurement)
+    return Result(
+        verdict=worst([*unproven, *(channel.verdict for channel in channels)]),
+        simulated=any(start.simulated for start in measurement.of(Start)),
+        complete=measurement.complete,
+        station=station.name,
+        procedure=measurement.procedure,
+        method=measurement.method,
+        source=measurement.source,
+        start=start_s,
+        duration_s=duration_s,
+        warnings=tuple(dict.fromkeys(warnings)),
+        channels=tuple(channels),
+        instruments=tuple({seen.name: seen for seen in measurement.of(InstrumentSeen)}.values()),
+        software=f"gtauto {__version__}",
+        record_checksum=measurement.checksum,
+    )
+
+
+def _method_of(measurement: Measurement) -> Method:
+    if measurement.method not in METHODS:
+        hint = did_you_mean(measurement.method, list(METHODS))
+        raise InputError(
+            f'{measurement.name}: the method "{measurement.method}" is unknown; {hint}'
+        )
+    return METHODS[measurement.method]
+
+
+def _check_channels(measurement: Measurement) -> None:
+    names = [channel.name for channel in measurement.station.channels]
+    known = {name.casefold() for name in names}
+    for reading in measurement.of(Reading):
+        if reading.channel.casefold() not in known:
+            raise InputError(
+                f"{reading.origin or measurement.name}: the station has no channel "
+                f'"{reading.channel}"; choose from {", ".join(names)}'
+            )
+
+
+def _check_overrides(measurement: Measurement) -> None:
+    given = measurement.overrides
+    if given.flux_jy is not None and not 1e-3 <= given.flux_jy <= 1e12:
+        raise InputError(f"--flux: {given.flux_jy:g} Jy is no source's flux; check it and its unit")
+    for flag, value, most in (("--k1", given.k1, 100), ("--k2", given.k2, 1e5)):
+        if value is not None and not 1 <= value <= most:
+            raise InputError(
+                f"{flag}: must be a ratio from 1 to {most:g}, not {value:g}; write dB after a "
+                "figure in decibels, and invert a factor that is under 1"
+            )
+    read = {reading.channel.casefold() for reading in measurement.of(Reading)}
+    frequencies = {
+        c.frequency_hz for c in measurement.station.channels if c.name.casefold() in read
+    }
+    if len(frequencies) > 1 and (given.flux_jy or given.k1 or given.k2):
+        raise InputError(
+            f"{measurement.name}: holds channels at several frequencies, and one --flux, --k1 or "
+            "--k2 cannot be right for them all; reduce one frequency at a time"
+        )
+
+
+def _run_doubts(measurement: Measurement) -> list[str]:
+    if measurement.complete:
+        return []
+    end = measurement.end
+    why = f" ({end.reason or end.outcome})" if end else ""
+    return [f"the run has not finished{why}; only its finished sets count, and it cannot pass"]
+
+
+def _period(measurement: Measurement) -> tuple[float, float]:
+    """The start and the duration."""
+    times_s = [entry.time for entry in measurement.entries if not isinstance(entry, Truth)]
+    start_s = min(times_s) if measurement.typed else measurement.of(Start)[0].time
+    end = measurement.end
+    return start_s, end.duration_s if end else max(times_s) - start_s
+
+
+def _with_truth(measurement: Measurement, result: ChannelResult) -> ChannelResult:
+    truths = {each.name: each for truth in measurement.of(Truth) for each in truth.channels}
+    if (truth := truths.get(result.name)) is None:
+        return result
+    return result.model_copy(
+        update={"true_gt_db_k": truth.gt_db_k, "true_gt_reference_db_k": truth.gt_reference_db_k}
+    )

@@ -1,0 +1,93 @@
+"""ΔCEL, which carries G/T from the source's elevation to the reference elevation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from gtauto.core.decibel import to_db
+from gtauto.records.entries import Reading
+from gtauto.records.result import BudgetTerm, Input
+from gtauto.reduction.estimate import Evidence, Reference
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.scatter import scatter
+from gtauto.reduction.sets import OFF, REFERENCE, ReadingSet, having
+
+TABLE_ELEVATION_DEG = 5.0
+"""Where a table's reference readings are taken to have been made."""
+
+_SAME_ELEVATION_DEG = 0.25
+_SCALE_DB_PER_DB = 0.016  # Y's scale term: 0.056 dB in a ratio of 3.55 dB
+_COLDER_DB = 0.1
+
+
+def reference_step(
+    measurement: Measurement, sets: Sequence[ReadingSet], source_elevation_deg: float
+) -> tuple[Reference | None, Evidence]:
+    """Off-source over reference power, averaged over the sets as a ratio."""
+    readings = [reading for each in sets for reading in each.labelled(REFERENCE)]
+    if not readings:
+        return None, Evidence()
+    lowest_deg = min(_elevation_deg(measurement, reading) for reading in readings)
+    top_deg = lowest_deg + _SAME_ELEVATION_DEG
+    low = {
+        each.number: [
+            r for r in each.labelled(REFERENCE) if _elevation_deg(measurement, r) <= top_deg
+        ]
+        for each in sets
+    }
+    pairs = [
+        replace(each, readings=(*_cold_readings(each, sets), *low[each.number]))
+        for each in sets
+        if low[each.number]
+    ]
+    ratios = [pair.ratio(OFF, REFERENCE) for pair in pairs]
+    used = [reading for pair in pairs for reading in pair.labelled(REFERENCE)]
+    step = Reference(fmean(_elevation_deg(measurement, r) for r in used), fmean(ratios))
+    evidence = _describe(measurement, step, source_elevation_deg)
+    if len(used) < len(readings):
+        text = f"only the lowest reference readings, at {step.elevation_deg:.1f} deg, are used"
+        evidence += Evidence(warnings=(text,))
+    return step, evidence + scatter("ΔCEL", pairs, ratios, reference_only=True)
+
+
+def _elevation_deg(measurement: Measurement, reading: Reading) -> float:
+    if measurement.typed:
+        return TABLE_ELEVATION_DEG
+    if reading.commanded is not None:
+        return reading.commanded.elevation_deg
+    return TABLE_ELEVATION_DEG if reading.elevation_deg is None else reading.elevation_deg
+
+
+def _cold_readings(each: ReadingSet, sets: Sequence[ReadingSet]) -> list[Reading]:
+    """The set's own off-source readings, or else those nearest in time."""
+    if own := each.labelled(OFF):
+        return own
+    time_s = each.time_s(REFERENCE)
+    return min(having(sets, OFF), key=lambda other: abs(other.time_s(OFF) - time_s)).labelled(OFF)
+
+
+def _describe(measurement: Measurement, step: Reference, source_elevation_deg: float) -> Evidence:
+    step_db = to_db(step.delta_cel)
+    inputs = (
+        Input(name="ΔCEL", value=step.delta_cel, unit="", origin="measured"),
+        Input(
+            name="reference elevation",
+            value=step.elevation_deg,
+            unit="deg",
+            origin="assumed" if measurement.typed else "given",
+        ),
+    )
+    term = BudgetTerm(
+        name="analyser scale in ΔCEL",
+        standard_uncertainty_db=_SCALE_DB_PER_DB * abs(step_db),
+        origin="assumed",
+        basis="the same error for each decibel as in Y",
+        shared=True,
+        reference_only=True,
+    )
+    colder = step_db > _COLDER_DB and step.elevation_deg < source_elevation_deg
+    doubt = (
+        f"the sky at {step.elevation_deg:.1f} deg reads {step_db:.2f} dB colder than beside the "
+        "source, which it should not; look for swapped readings, gain drift or interference"
+    )
+    return Evidence(inputs, (term,), doubts=(doubt,) if colder else ())

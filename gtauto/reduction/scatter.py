@@ -1,0 +1,84 @@
+"""The uncertainty that the sets show by their disagreement (type A)."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, median, stdev
+
+from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
+from gtauto.records.result import BudgetTerm
+from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.sets import ReadingSet
+
+_ASSUMED_RATIO_DB = 0.1  # the scatter of a ratio of two readings; Matera's are 0.04 and 0.07 dB
+_WILD_SIGMAS = 5.0
+_WILD_LEAST_DB = 0.2
+_SIGMA_PER_MEDIAN_DEVIATION = 1.4826
+
+
+def scatter(
+    name: str,
+    sets: Sequence[ReadingSet],
+    values: Sequence[float],
+    sensitivity: float = 1.0,
+    *,
+    reference_only: bool = False,
+) -> Evidence:
+    """The uncertainty of the mean of `values`, one a set, to which G/T is proportional.
+
+    `sensitivity` is the decibels of G/T for each decibel in the ratio of readings behind a value.
+    """
+    count, mean = len(values), fmean(values)
+    term = BudgetTerm(
+        name=f"repeatability of {name}",
+        standard_uncertainty_db=_ASSUMED_RATIO_DB * sensitivity,
+        origin="assumed",
+        basis=f"one set shows no scatter, so {_ASSUMED_RATIO_DB:g} dB in {name} is assumed",
+        shared=False,
+        reference_only=reference_only,
+    )
+    if count == 1:
+        text = f"{name} rests on one set, so its repeatability is assumed; measure several"
+        return Evidence(terms=(term,), warnings=(text,))
+    deviations_db = [DB_PER_RELATIVE_CHANGE * (value / mean - 1) for value in values]
+    term = term.model_copy(
+        update={
+            "standard_uncertainty_db": stdev(deviations_db) / math.sqrt(count),
+            "origin": "measured",
+            "basis": f"the standard deviation of the mean of {count} sets",
+            "degrees_of_freedom": count - 1.0,
+        }
+    )
+    return Evidence(terms=(term,)) + _wild(name, sets, deviations_db, sensitivity, reference_only)
+
+
+def _wild(
+    name: str,
+    sets: Sequence[ReadingSet],
+    deviations_db: Sequence[float],
+    sensitivity: float,
+    reference_only: bool,
+) -> Evidence:
+    """Sets far from the median stay in the mean; how far they pull it becomes a term."""
+    middle_db = median(deviations_db)
+    distances_db = [abs(deviation - middle_db) for deviation in deviations_db]
+    sigma_db = _SIGMA_PER_MEDIAN_DEVIATION * median(distances_db)
+    limit_db = max(_WILD_SIGMAS * sigma_db, _WILD_LEAST_DB * sensitivity)
+    warnings = tuple(
+        f"{each.where}: {name} is far from that of the other sets; it is kept, and the budget is "
+        "wider for it. Look for interference, cloud or a slip of the pen"
+        for each, distance_db in zip(sets, distances_db, strict=True)
+        if distance_db > limit_db
+    )
+    if not warnings:
+        return Evidence()
+    pull_db = abs(fmean(d for d in deviations_db if abs(d - middle_db) <= limit_db))
+    term = BudgetTerm(
+        name=f"outlying sets in {name}",
+        standard_uncertainty_db=pull_db,
+        origin="measured",
+        basis="how far the outlying sets move the mean",
+        shared=False,
+        reference_only=reference_only,
+    )
+    doubt = f"outlying sets move the mean of {name} by more than 1 dB of G/T; measure again"
+    return Evidence((), (term,), warnings, (doubt,) if pull_db > 1 else ())

@@ -1,0 +1,109 @@
+"""Where the source stood in each set, and whether the record agrees with the ephemeris."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from statistics import fmean
+
+import numpy as np
+
+from gtauto.core.ephemeris import Body, earth_rotation_age_days, locate
+from gtauto.core.refraction import apparent_elevation_deg
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import air_of, site_of
+from gtauto.records.result import Input
+from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.sets import ON, ReadingSet
+
+_TYPED_TOLERANCE_DEG = 1.0  # times rounded to the minute, and an encoder's offset
+_WIDE_SPAN_DEG = 15.0
+_STALE_TABLE_DAYS = 365.0
+_LIKELY_CAUSE = (
+    "check that the time is UTC and not local time, the date, and the sign of the station's "
+    "longitude (east is positive)"
+)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """The source at each set's on-source reading. Elevations include refraction."""
+
+    times_s: tuple[float, ...]
+    elevations_deg: tuple[float, ...]
+    diameters_deg: tuple[float, ...]
+    evidence: Evidence
+
+    @property
+    def elevation_deg(self) -> float:
+        return fmean(self.elevations_deg)
+
+    @property
+    def diameter_deg(self) -> float:
+        return fmean(self.diameters_deg)
+
+
+def sight(measurement: Measurement, body: Body, sets: Sequence[ReadingSet]) -> Sighting:
+    """Refuses a set whose source was under the horizon, or far from the typed elevation."""
+    station = measurement.station
+    times_s = tuple(each.time_s(ON) for each in sets)
+    place = locate(body, site_of(station), np.array(times_s))
+    apparent_deg = np.atleast_1d(apparent_elevation_deg(place.elevation_deg, air_of(station)))
+    elevations_deg = tuple(
+        _elevation_deg(measurement, each, float(computed_deg))
+        for each, computed_deg in zip(sets, apparent_deg, strict=True)
+    )
+    diameters_deg = tuple(float(diameter) for diameter in place.diameter_deg)
+    diameter = Input(
+        name="source diameter",
+        value=fmean(diameters_deg),
+        unit="deg",
+        origin="assumed",
+        model="ephemeris",
+    )
+    evidence = Evidence((diameter,)) + _span(elevations_deg) + _table_age(max(times_s))
+    return Sighting(times_s, elevations_deg, diameters_deg, evidence)
+
+
+def _elevation_deg(measurement: Measurement, each: ReadingSet, computed_deg: float) -> float:
+    when = f"{datetime.fromtimestamp(each.time_s(ON), UTC):%Y-%m-%d %H:%M} UTC"
+    stood = f"at {when} the source ({measurement.source}) stood at {computed_deg:.2f} deg"
+    if computed_deg <= 0:
+        raise InputError(f"{each.where}: {stood}, below the horizon; {_LIKELY_CAUSE}")
+    typed_deg = each.labelled(ON)[0].elevation_deg if measurement.typed else None
+    if typed_deg is None:
+        return computed_deg
+    if abs(typed_deg - computed_deg) > _TYPED_TOLERANCE_DEG:
+        raise InputError(
+            f"{each.where}: the elevation is given as {typed_deg:g} deg, but {stood}; "
+            f"{_LIKELY_CAUSE}"
+        )
+    return typed_deg if 0 < typed_deg <= 90 else computed_deg
+
+
+def _span(elevations_deg: Sequence[float]) -> Evidence:
+    lowest, highest = min(elevations_deg), max(elevations_deg)
+    if highest - lowest <= _WIDE_SPAN_DEG:
+        return Evidence()
+    text = (
+        f"the sets lie between {lowest:.0f} and {highest:.0f} deg of elevation; G/T is their mean"
+    )
+    return Evidence(warnings=(text,))
+
+
+def _table_age(time_s: float) -> Evidence:
+    age_days = float(earth_rotation_age_days(time_s))
+    age = Input(
+        name="days past the Earth rotation table",
+        value=age_days,
+        unit="d",
+        origin="assumed",
+        model="IERS, as installed",
+    )
+    if age_days <= _STALE_TABLE_DAYS:
+        return Evidence((age,))
+    text = (
+        f"the Earth rotation (UT1) table ended {age_days:.0f} days earlier, and each second it is "
+        "out moves the source by 0.004 deg; update the package astropy-iers-data"
+    )
+    return Evidence((age,), warnings=(text,))

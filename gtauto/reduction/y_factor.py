@@ -1,0 +1,140 @@
+"""The Y-factor method: noise power on a source of known flux, and beside it."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, median
+
+from gtauto.core.decibel import from_db, to_db
+from gtauto.core.gt import gt_per_k, y_sensitivity
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.station import Channel
+from gtauto.records.result import BudgetTerm, Input, SetResult
+from gtauto.reduction.estimate import Estimate, Evidence
+from gtauto.reduction.k1 import atmosphere_factor
+from gtauto.reduction.k2 import pointing, size_factor
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.reference import reference_step
+from gtauto.reduction.scatter import scatter
+from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
+from gtauto.reduction.sighting import sight
+from gtauto.reduction.sources import source_flux, source_of
+
+WEAK_Y_DB = 1.0
+TOO_WEAK_Y_DB = 0.5
+
+# Šekuljica et al. (2017), table 1, give 0.1 dB of G/T where Y is 2.266.
+_SCALE_DB = 0.1 / y_sensitivity(2.266)
+_COLDEST_SYSTEM_K = 10.0
+_GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without loss
+
+
+def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
+    """The channel's G/T, or None where it has no finished set."""
+    source = source_of(measurement)
+    finished = finished_sets(measurement, channel)
+    sets = having(finished, ON, OFF)
+    if not sets:
+        return None
+    sighting = sight(measurement, source.body, sets)
+    flux = source_flux(measurement, channel, sighting)
+    k1 = atmosphere_factor(measurement, channel, sighting.elevations_deg)
+    k2 = size_factor(measurement, channel, sighting)
+    ys = [each.ratio(ON, OFF) for each in sets]
+    gts = [
+        gt_per_k(y, channel.frequency_hz, *factors)
+        for y, *factors in zip(ys, flux.values, k1.values, k2.values, strict=True)
+    ]
+    _refuse_no_rise(sets, ys, gts)
+
+    y, gt, width_deg = fmean(ys), fmean(gts), beamwidth_deg(measurement.station, channel)
+    reference, reference_evidence = reference_step(measurement, finished, sighting.elevation_deg)
+    on_source = [reading for each in sets for reading in each.labelled(ON)]
+    parts = (
+        scatter("Y", sets, gts, y_sensitivity(y)),
+        flux.evidence,
+        k1.evidence,
+        k2.evidence,
+        pointing(on_source, sighting.diameter_deg, width_deg),
+        sighting.evidence,
+        reference_evidence,
+        _unpaired(finished),
+        _too_good(gt, width_deg),
+    )
+    return Estimate(
+        gt_db_k=to_db(gt),
+        elevation_deg=sighting.elevation_deg,
+        evidence=sum(parts, _y_evidence(y)),
+        reference=reference,
+        sets=tuple(map(_set_result, sets, sighting.elevations_deg, gts)),
+        details={
+            "y_factor": y,
+            "flux_jy": flux.value,
+            "flux_model": flux.model,
+            "k1": k1.value,
+            "k2": k2.value,
+            "beamwidth_deg": width_deg,
+        },
+    )
+
+
+def _refuse_no_rise(sets: Sequence[ReadingSet], ys: Sequence[float], gts: Sequence[float]) -> None:
+    """Noise may sink one set of a faint source, and leaving that set out would flatter G/T."""
+    faint = median(ys) < from_db(TOO_WEAK_Y_DB)
+    if min(ys) > 1 or (faint and fmean(ys) > 1 and fmean(gts) > 0):
+        return
+    each = next(each for each, y in zip(sets, ys, strict=True) if y <= 1)
+    raise InputError(
+        f"{each.where}: on_source ({each.power_dbm(ON):.2f} dBm) is not above off_source "
+        f"({each.power_dbm(OFF):.2f} dBm); the two may be swapped, or the antenna missed the "
+        "source (check its clock and pointing), or the receiver's gain control is on"
+    )
+
+
+def _y_evidence(y: float) -> Evidence:
+    term = BudgetTerm(
+        name="analyser scale in Y",
+        standard_uncertainty_db=_SCALE_DB * y_sensitivity(y),
+        origin="assumed",
+        basis="Šekuljica et al. (2017), table 1, scaled by Y/(Y − 1)",
+        shared=True,
+    )
+    inputs, y_db = (Input(name="Y", value=y, unit="", origin="measured"),), to_db(y)
+    if y_db < TOO_WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {TOO_WEAK_Y_DB:g} dB: too weak to prove a requirement"
+        return Evidence(inputs, (term,), doubts=(f"{text}; use a stronger source",))
+    if y_db < WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
+        return Evidence(inputs, (term,), warnings=(text,))
+    return Evidence(inputs, (term,))
+
+
+def _unpaired(sets: Sequence[ReadingSet]) -> Evidence:
+    return Evidence(
+        warnings=tuple(
+            f"{each.where}: has only one of {ON} and {OFF}, so it gives no Y"
+            for each in sets
+            if bool(each.labelled(ON)) != bool(each.labelled(OFF))
+        )
+    )
+
+
+def _too_good(gt: float, width_deg: float) -> Evidence:
+    system_k = _GAIN_TIMES_BEAM_DEG2 / width_deg**2 / gt
+    if system_k >= _COLDEST_SYSTEM_K:
+        return Evidence()
+    text = (
+        f"even a lossless dish would need a system temperature of {system_k:.2g} K for this G/T; "
+        "check the source, the flux and the antenna's size, and look for a carrier in the band"
+    )
+    return Evidence(doubts=(text,))
+
+
+def _set_result(each: ReadingSet, elevation_deg: float, gt: float) -> SetResult:
+    return SetResult(
+        set=each.number,
+        time=each.time_s(ON),
+        elevation_deg=elevation_deg,
+        powers_dbm=each.powers_dbm(),
+        gt_db_k=to_db(gt) if gt > 0 else None,
+    )

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from gtauto.core import beam
+
+
+def test_matera_beam_and_k2():
+    """Šekuljica (2016), eq. 6.3, and the Cas A of table 6.6."""
+    width_deg = beam.dish_beamwidth_deg(8177.5e6, 11.28, 0)
+    assert width_deg == pytest.approx(0.1916, abs=5e-5)
+    assert beam.gaussian_k2(0.549, width_deg) == pytest.approx(5.709, abs=1e-3)
+    assert beam.gaussian_k2(0.0767, width_deg) == pytest.approx(1.0566, abs=1e-4)
+
+
+def test_morgans_sun():
+    assert 1 / beam.gaussian_k2(0.573, 0.672) == pytest.approx(0.785, abs=1e-3)
+
+
+def test_taper_widens_the_beam_whatever_its_sign():
+    even_deg = beam.dish_beamwidth_deg(8e9, 10, 0)
+    assert beam.dish_beamwidth_deg(8e9, 10, -10) == pytest.approx(1.107 * even_deg)
+
+
+def test_a_point_source():
+    assert beam.gaussian_k2(0, 1) == 1
+    assert beam.gaussian_k2_sensitivity(0, 1) == 0
+    assert beam.gaussian_pointing_loss_db(0.5, 0, 1) == pytest.approx(3.0103, abs=1e-3)
+
+
+@pytest.mark.parametrize("width_deg", [0.1, 0.5, 3])
+def test_sensitivity_is_the_slope(width_deg):
+    ratio = beam.gaussian_k2(0.5, width_deg) / beam.gaussian_k2(0.5, width_deg * 1.0001)
+    assert beam.gaussian_k2_sensitivity(0.5, width_deg) == pytest.approx(
+        (ratio - 1) * 1e4, rel=1e-3
+    )
+
+
+def test_pointing_loss_against_a_sum_over_the_disc():
+    x, y = np.meshgrid(*[np.linspace(-0.275, 0.275, 401)] * 2)
+    disc = np.hypot(x, y) <= 0.275
+    on, off = (np.sum(disc * 0.5 ** (((x - d) ** 2 + y**2) / 0.095**2)) for d in (0, 0.2))
+    expected_db = 10 * np.log10(on / off)
+    assert beam.gaussian_pointing_loss_db(0.2, 0.55, 0.19) == pytest.approx(expected_db, abs=0.005)
