@@ -29,7 +29,7 @@ _CLOUD_K = 273.15
 def radiation_temperature_k(physical_k: ArrayLike, frequency_hz: float) -> Array:
     """A black body's noise density over k, in K: (hf/k) / (exp(hf/kT) − 1). Planck's law."""
     quantum_k = PLANCK_J_S * frequency_hz / BOLTZMANN_J_K
-    return quantum_k / np.expm1(quantum_k / np.asarray(physical_k, dtype=float))
+    return np.asarray(quantum_k / np.expm1(quantum_k / np.asarray(physical_k, dtype=float)))
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Atmosphere:
         beyond = airless_deg > 90
         folded = np.where(beyond, 180 - airless_deg, airless_deg)
         bending = np.interp(folded, self._airless_deg, self._bending_deg)
-        return airless_deg + np.where(beyond, -bending, bending)
+        return np.asarray(airless_deg + np.where(beyond, -bending, bending))
 
 
 class Sky:
@@ -135,7 +135,7 @@ class Sky:
 
     def transmission(self, elevation_deg: Array) -> Array:
         """The share of a source's power that reaches the ground."""
-        return np.exp(-np.interp(elevation_deg, _ELEVATIONS_DEG, self._opacity))
+        return np.asarray(np.exp(-np.interp(elevation_deg, _ELEVATIONS_DEG, self._opacity)))
 
     def brightness_k(self, elevation_deg: Array) -> Array:
         """The air's own glow, and the cosmic background seen through it."""

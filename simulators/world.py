@@ -81,7 +81,7 @@ class World:
         if abs(receiver.if_frequency_hz - if_frequency_hz) > _HALF_PASSBAND_HZ or not times_s.size:
             return np.full(times_s.shape, _TERMINATION_DBM_HZ)
         kelvins = self.temperature_k(receiver, times_s.ravel()).reshape(times_s.shape)
-        return receiver.dbm_hz_at_1_k + 10 * np.log10(kelvins)
+        return np.asarray(receiver.dbm_hz_at_1_k + 10 * np.log10(kelvins))
 
     def temperature_k(self, receiver: Receiver, times_s: Array) -> Array:
         """The system temperature, with what each source adds over the background that it hides."""
