@@ -9,7 +9,7 @@ from gtauto.inputs.grid import Grid, Row
 from gtauto.inputs.headers import Heading, unit_notes
 
 _SHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
-_RULE = re.compile(r"[-=_:+*| ]{3,}")
+_RULE = re.compile(r"[-=_:+*|` ]{3,}")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
 
 

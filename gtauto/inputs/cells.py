@@ -7,7 +7,9 @@ from collections.abc import Iterable, Sequence
 from gtauto.inputs.quantities import Dimension
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒－", "-") | {"º": "°", "\u200b": ""})
-_CELL = re.compile(r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][+-]?\d+)? ?(\D.*)?", re.A)
+_CELL = re.compile(
+    r"([+-]?) ?([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][+-]?\d+)? ?([^\d+-].*)?", re.A
+)
 _PLAIN = re.compile(r"\d*[.,]?\d*")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a decimal, or over a thousand?

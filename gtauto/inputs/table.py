@@ -26,6 +26,7 @@ from gtauto.inputs.headers import (
     resembles,
 )
 from gtauto.inputs.quantities import Dimension
+from gtauto.inputs.text import UNREADABLE, UNREADABLE_ADVICE
 from gtauto.inputs.times import TimeOptions, TimeReader
 
 __all__ = ["Column", "Layout", "Table", "read_table"]
@@ -191,12 +192,18 @@ def _cell_reader(
         number = NumberReader(column.kind, heading.notes, column.unit, column.limits, marks)
         return lambda row: number(cells[row])
     if column.kind == "text":
-        return lambda row: " ".join(cells[row].split())
+        return lambda row: _text(cells[row])
     dates = body.cells.get(DATE.name)
     notes = [n for h in body.headings if h is heading or h.column is DATE for n in h.notes]
     stamps = (body.cells[h.column.name] for h in body.headings if h.column.kind == "time")
     time = TimeReader(options, notes, chain.from_iterable(stamps))
     return lambda row: time(cells[row], dates[row] if dates else "")
+
+
+def _text(cell: str) -> str:
+    if UNREADABLE in cell:
+        raise ValueError(f"{quote(cell)} {UNREADABLE_ADVICE}")
+    return " ".join(cell.split())
 
 
 def _read_column(

@@ -6,6 +6,9 @@ import re
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
 
+UNREADABLE = "\ufffd"
+UNREADABLE_ADVICE = "has characters in an unknown encoding; save the file as UTF-8"
+
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,15 +50,17 @@ def _wide_encoding(data: bytes) -> str | None:
 def _decode_line(line: bytes) -> str:
     """Line by line, because a file that two programs wrote may hold two encodings.
 
-    A file does not name its code page. The Windows ones agree on digits, ASCII letters and the
-    degree sign, so the choice can change a name but no figure. DOS and the old Mac show
-    themselves by where they keep the degree sign.
+    A file does not name its code page, and Western European is assumed. DOS and the old Mac show
+    themselves by where they keep the degree sign. Other alphabets show as runs of high bytes;
+    those become `UNREADABLE`, which does no harm in a comment and is refused in a name.
     """
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        if re.search(rb"[\d\[(]\xf8|\xf8[CF]\b", line):
-            return line.decode("cp850")
-        if re.search(rb"[\d\[(]\xa1(?![\xa1-\xfe])|\xa1[CF]\b", line):
-            return line.decode("mac-roman")
-        return line.decode("cp1252", "replace")
+    text = line.decode("utf-8", "replace")
+    strays = text.count(UNREADABLE)
+    if not strays or sum(not character.isascii() for character in text) > 2 * strays:
+        return text
+    if re.search(rb"[\d\[(]\xf8|\xf8[CF]\b", line):
+        return line.decode("cp850")
+    if re.search(rb"[\d\[(]\xa1(?![\xa1-\xfe])|\xa1[CF]\b", line):
+        return line.decode("mac-roman")
+    western = re.split(rb"[\x80-\xff]{3,}|[\x81-\x83]", line)
+    return UNREADABLE.join(part.decode("cp1252", "replace") for part in western)

@@ -18,6 +18,7 @@ _MIDNIGHT_STEP_S = 18 * 3600
 _DISORDER_S = 3 * 3600
 _STALE_DATE_S = 22 * 3600
 _POSIX = re.compile(r"\d{9,10}(?:[.,]\d+)?", re.ASCII)
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _FORMAT = re.compile(r"(?:[ymdhs]+\b|[ymd]+t|[ :./-])+|iso ?(?:8601)?|unix|posix|epoch|24 ?h")
 
 
@@ -66,8 +67,10 @@ class TimeReader:
             raise ValueError(f"{quote(f'{date_cell} {cell}'.strip())} {error}") from None
 
     def _read(self, stamp: Stamp, date_cell: str) -> float:
+        if _SERIAL.fullmatch(stamp.day):
+            raise ValueError("may be a spreadsheet's day count or an MJD; save it as date and time")
         if stamp.clock_s is None:
-            raise ValueError("has no time of day; write it as 19:23 or 2026-04-03 19:23:00")
+            raise ValueError("gives no time of day; write it as 19:23 or 2026-04-03 19:23:00")
         written = (stamp.day, date_cell and split_stamp(tidy(date_cell)).day)
         days = {self._day(text) for text in written if text}
         if len(days) > 1 or (date_cell and not written[1]):

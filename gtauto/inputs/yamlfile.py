@@ -15,7 +15,7 @@ from pydantic_core import ErrorDetails
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile, read_file
 from gtauto.inputs.schema import Context, did_you_mean
-from gtauto.inputs.text import decode
+from gtauto.inputs.text import UNREADABLE, UNREADABLE_ADVICE, decode
 
 MAX_BYTES = 2**20
 MAX_DEPTH = 32
@@ -120,6 +120,8 @@ class Document:
             return [self._plain(item, (*path, index)) for index, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, path)
+        if UNREADABLE in node.value:
+            self._problems.append(f"{self.where(*path)}: {UNREADABLE_ADVICE}")
         return None if node.tag == "tag:yaml.org,2002:null" else node.value
 
     def _mapping(self, node: yaml.MappingNode, path: tuple[Key, ...]) -> dict[str, Any]:

@@ -54,6 +54,14 @@ def test_refusals_name_line_and_cause(text, message):
         parse(text)
 
 
+@pytest.mark.parametrize("encoding", ["cp1251", "gbk", "cp932"])
+def test_another_alphabet_is_refused_in_a_name_but_not_in_a_comment(encoding):
+    plain = STATION.replace("°", " deg").replace("Città", "A")
+    assert parse(f"# Станция\n{plain}", encoding).name == "A"
+    with pytest.raises(InputError, match=r":2: name: .*UTF-8"):
+        parse(plain.replace("name: A", "name: Станция"), encoding)
+
+
 @settings(derandomize=True, max_examples=60, deadline=None, database=None)
 @given(st.integers(0, len(STATION)), st.text("[]{}:,&*!#-?'\"\\\n\t a1", max_size=4))
 def test_damage_gives_a_station_or_a_message(at, junk):

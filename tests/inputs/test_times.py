@@ -77,7 +77,7 @@ def test_offsets_and_posix_seconds():
         (["00:03", "23:58"], {"date": "2016-10-13"}, ":3: .*in doubt"),
         (["2016-10-13 23:58", "2016-10-13 00:03"], {}, ":3: .*date unchanged"),
         (["2016-10-13"], {}, "no time of day"),
-        (["42656.8076"], {}, "no time of day"),
+        (["42656.8076"], {}, "day count"),
         (["2016-10-13 21:23"], {"heading": "Time CEST"}, "--utc-offset"),
         (["2016-10-13 21:23"], {"heading": "Time (UTC)", "utc_offset": "+2"}, "disagrees"),
         (["2016-10-13 21:23"], {"utc_offset": "Rome"}, "^--utc-offset: "),
