@@ -1,11 +1,14 @@
+import math
+
 import pytest
 
 from gtauto.core.moon import daywitt_temperature_k, disc_flux_jy
 
 
 def test_matera():
-    """Šekuljica (2016), table 6.4 and eq. 6.1."""
-    assert daywitt_temperature_k(8177.5e6, 147.114) == pytest.approx(214.0622, abs=0.002)
+    """Šekuljica (2016), table 6.4 and eq. 6.1. It prints 214.0622 K; its own terms give 214.059."""
+    printed_k = 210.687 * (1 - 0.05515 * math.cos(math.radians(147.114 - 40.243)))
+    assert daywitt_temperature_k(8177.5e6, 147.114) == pytest.approx(printed_k, abs=0.002)
     assert disc_flux_jy(8177.5e6, 214.0622, 0.549) == pytest.approx(31_700, abs=50)
 
 
