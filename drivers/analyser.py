@@ -90,6 +90,8 @@ class _Session:
         self._watched = (*dialect.settings, *switches)
         self._configured: dict[str, Value] = {}
         self._due_s: float | None = None
+        """When a sweep that may be running ends, on the monotonic clock."""
+        self._started = False
 
     def configure(self, settings: DetectorSettings) -> DetectorState:
         self._configured, self._due_s = {}, None
@@ -131,13 +133,17 @@ class _Session:
 
     def start(self) -> None:
         self._require_configured()
+        self._started = False
         if self._due_s is not None:  # a sweep that was never fetched must not pass for this one
-            self._await_sweep()
+            self._await_sweep(self._due_s)
         self._due_s = self._clock.monotonic() + float(self._configured["sweep_time_s"])
         self._scpi.command(self.dialect.start)
+        self._started = True
 
     def fetch(self) -> tuple[float, ...]:
-        self._await_sweep()
+        if self._due_s is None or not self._started:
+            raise self._fault("no sweep has been started")
+        self._await_sweep(self._due_s)
         trace = self._link.ask(self.dialect.trace, self._trace)
         condition = self._link.ask(self.dialect.condition, int)
         errors = self._scpi.drain_errors()
@@ -181,10 +187,8 @@ class _Session:
             notes.append(note)
         return notes
 
-    def _await_sweep(self) -> None:
-        if self._due_s is None:
-            raise self._fault("no sweep has been started")
-        self._clock.sleep(self._due_s - self._clock.monotonic())
+    def _await_sweep(self, due_s: float) -> None:
+        self._clock.sleep(due_s - self._clock.monotonic())
         overrun_s = 0.5 * float(self._configured["sweep_time_s"])
         self._link.ask(self.dialect.complete, _complete, overrun_s)
 

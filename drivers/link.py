@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Protocol, TypeVar
 
-from gtauto.errors import InstrumentError, LinkError
+from gtauto.errors import GtautoError, LinkError
 
 T = TypeVar("T")
 LONGEST_REPLY = 1 << 22
@@ -51,7 +51,7 @@ class Link:
             if connection is not None:
                 _close(connection)
             # pyvisa-py raises OSError, RuntimeError, its own errors and a bare Exception.
-            if isinstance(error, InstrumentError) or not isinstance(error, Exception):
+            if isinstance(error, GtautoError) or not isinstance(error, Exception):
                 raise
             reason = " ".join(str(error).split()) or type(error).__name__
             problem = f'"{command}" failed at {self.address}: {reason}'
