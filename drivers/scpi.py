@@ -41,7 +41,7 @@ class Scpi:
             )
 
     def write(self, setting: Setting, value: Value) -> None:
-        self.command(setting.write.format(header=setting.header, value=text(value)), setting.slow)
+        self.command(assignment(setting, value), setting.slow)
 
     def read(self, setting: Setting) -> Value:
         return self.read_all([setting])[setting.key]
@@ -57,6 +57,11 @@ class Scpi:
             return {each.key: (_word if each.words else _number)(field) for each, field in pairs}
 
         return self._link.ask(";".join(f"{each.header}?" for each in settings), parse)
+
+
+def assignment(setting: Setting, value: Value) -> str:
+    """The command that gives a setting a value."""
+    return setting.write.format(header=setting.header, value=text(value))
 
 
 def coupling(setting: Setting) -> Setting | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gtauto.drivers.dialect import Setting, Value
-from gtauto.drivers.scpi import Scpi, coupling, same, text
+from gtauto.drivers.scpi import Scpi, assignment, coupling, same, text
 from gtauto.errors import InstrumentError, LinkError
 
 _LINK_FAILURES_IN_A_ROW = 3
@@ -42,7 +42,7 @@ class Snapshot:
                 self._put_back(setting, value)
             for setting, value in found:
                 if problem := self._put_back(setting, value):
-                    problems.append((f"{setting.header} {text(value)}", problem))
+                    problems.append((assignment(setting, value), problem))
         if problems:
             commands = "; ".join(command for command, _ in problems)
             kind = LinkError if self._link_failures else InstrumentError

@@ -31,7 +31,7 @@ class _VisaConnection:
     def __init__(self, resource: str, timeout_s: float) -> None:
         import pyvisa
 
-        manager = pyvisa.ResourceManager("@py")
+        manager: Any = pyvisa.ResourceManager("@py")
         self._resource: Any = manager.open_resource(resource, open_timeout=round(timeout_s * 1000))
         self._resource.read_termination = self._resource.write_termination = "\n"
         # A VXI-11 reply whose length is a multiple of the chunk size times out in pyvisa-py 0.8.1.
