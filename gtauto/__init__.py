@@ -1,2 +1,63 @@
-"""Measure a ground station's G/T."""
+"""Measure a ground station's G/T.
+
+The names in `__all__` are the public API, and keep working from release to release. Everything
+else is internal. They are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gtauto.api.checking import check as check
+    from gtauto.api.reducing import reduce as reduce
+    from gtauto.api.running import demo as demo
+    from gtauto.api.running import run as run
+    from gtauto.api.serving import simulate as simulate
+    from gtauto.api.starting import init as init
+    from gtauto.errors import GtautoError as GtautoError
+    from gtauto.errors import InputError as InputError
+    from gtauto.errors import InstrumentError as InstrumentError
+    from gtauto.records.checkup import Checkup as Checkup
+    from gtauto.records.result import ChannelResult as ChannelResult
+    from gtauto.records.result import Result as Result
+
 __version__ = "0.1.0"
+
+_HOMES = {
+    "check": "api.checking",
+    "demo": "api.running",
+    "init": "api.starting",
+    "reduce": "api.reducing",
+    "run": "api.running",
+    "simulate": "api.serving",
+    "ChannelResult": "records.result",
+    "Checkup": "records.checkup",
+    "Result": "records.result",
+    "GtautoError": "errors",
+    "InputError": "errors",
+    "InstrumentError": "errors",
+}
+__all__ = [
+    "ChannelResult",
+    "Checkup",
+    "GtautoError",
+    "InputError",
+    "InstrumentError",
+    "Result",
+    "check",
+    "demo",
+    "init",
+    "reduce",
+    "run",
+    "simulate",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gtauto' has no attribute {name!r}")
+        return getattr(import_module(f"gtauto.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -7,6 +7,7 @@ channels:
   - name: X
     frequency: 8200 MHz
     if_frequency: 750 MHz
+    attenuation: 0 dB
     requirement: {gt: 35 dB/K, elevation: 5 deg}
 mount:
   azimuth: [-180 deg, 450 deg]

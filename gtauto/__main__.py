@@ -1,0 +1,3 @@
+from gtauto.cli.main import main
+
+main(prog_name="gtauto")

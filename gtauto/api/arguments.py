@@ -1,0 +1,24 @@
+"""Turns the arguments of the API, which may be text as typed, into checked values."""
+
+from datetime import datetime
+
+from gtauto.errors import InputError
+from gtauto.inputs.quantities import Dimension
+from gtauto.inputs.times import parse_time
+
+Moment = str | datetime
+
+
+def quantity(flag: str, value: str | float | None, dimension: Dimension) -> float | None:
+    try:
+        return None if value is None else dimension.parse(value)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def moment(flag: str, value: Moment) -> float:
+    """POSIX seconds. A time that names no zone is UTC."""
+    try:
+        return parse_time(value.isoformat() if isinstance(value, datetime) else value)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None

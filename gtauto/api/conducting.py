@@ -1,0 +1,108 @@
+"""Takes a run from its preflight to its stored result."""
+
+import contextlib
+from pathlib import Path
+from typing import TextIO
+
+from gtauto import __version__
+from gtauto.api.preflight import Clearance, cleared
+from gtauto.api.reducing import publish, reduce_run
+from gtauto.api.setting import Setting
+from gtauto.api.watching import Watcher
+from gtauto.api.wiring import any_simulated
+from gtauto.engine.abort import Abort
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.runner import execute
+from gtauto.engine.stage import build_stage
+from gtauto.errors import GtautoError, InputError
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Station
+from gtauto.records.entries import Start, TrueChannel, Truth
+from gtauto.records.folder import JOURNAL, inputs_of, store_inputs, unused_folder
+from gtauto.records.journal import Journal
+from gtauto.records.result import Result
+from gtauto.records.storage import make_empty_folder, sync_folder
+from gtauto.simulators.bench import Bench
+
+
+def conduct(
+    station: Station,
+    procedure: Procedure,
+    setting: Setting,
+    out: Path | None = None,
+    progress: TextIO | None = None,
+    abort: Abort | None = None,
+) -> Result:
+    """Run, then reduce what was stored. After a failure the finished sets still get a result."""
+    clock, abort = setting.clock, abort or Abort()
+    with cleared(station, procedure, setting) as clearance, abort.on_signals():
+        folder = out or unused_folder(Path("runs"), clock.now(), station.name, procedure.name)
+        start = _open_folder(folder, station, procedure, setting, clearance)
+        with contextlib.closing(Journal(folder / JOURNAL)) as journal:
+            sync_folder(folder)
+            log = Logbook(clock, journal.append, Watcher(station, procedure, progress))
+            log.write(start)
+            for instrument in clearance.instruments:
+                log.write(instrument)
+            turns = clearance.plan.source_azimuths_deg
+            try:
+                failures = execute(
+                    build_stage(station, procedure, clearance.rig, turns, clock, log, abort)
+                )
+            except GtautoError as error:
+                with contextlib.suppress(GtautoError):
+                    _conclude(folder, setting, log)
+                error.add_note(f"every reading taken is kept in {folder}")
+                raise
+            return _conclude_finished(folder, setting, log, failures)
+
+
+def _conclude_finished(folder: Path, setting: Setting, log: Logbook, failures: list[str]) -> Result:
+    try:
+        result = _conclude(folder, setting, log)
+    except InputError as error:  # the antenna has moved, so this is no longer a refusal
+        raise GtautoError(
+            "\n".join([str(error), *failures, f"every reading taken is kept in {folder}"])
+        ) from error
+    if failures:
+        raise GtautoError(
+            "\n".join([*failures, f"look at the station; the run's result is in {folder}"])
+        )
+    return result
+
+
+def _open_folder(
+    folder: Path, station: Station, procedure: Procedure, setting: Setting, clearance: Clearance
+) -> Start:
+    make_empty_folder(folder)
+    names, checksums = store_inputs(folder, inputs_of(station, procedure))
+    return Start(
+        time=clearance.instruments[0].time,
+        software=f"gtauto {__version__}",
+        simulated=setting.bench is not None or any_simulated(clearance.instruments),
+        seed=setting.seed,
+        parameters=procedure.parameters,
+        inputs=names,
+        checksums=checksums,
+    )
+
+
+def _conclude(folder: Path, setting: Setting, log: Logbook) -> Result:
+    if setting.bench:
+        log.write(_truth(reduce_run(folder), setting.bench, setting.clock.now()))
+    return publish(reduce_run(folder), folder)
+
+
+def _truth(result: Result, bench: Bench, time_s: float) -> Truth:
+    def true_db_k(name: str, elevation_deg: float | None) -> float | None:
+        return None if elevation_deg is None else bench.true_gt_db_k(name, elevation_deg)
+
+    channels = tuple(
+        TrueChannel(
+            name=channel.name,
+            gt_db_k=bench.true_gt_db_k(channel.name, channel.elevation_deg),
+            gt_reference_db_k=true_db_k(channel.name, channel.reference_elevation_deg),
+        )
+        for channel in result.channels
+    )
+    return Truth(time=time_s, channels=channels)

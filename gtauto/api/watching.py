@@ -1,0 +1,33 @@
+"""Shows a run's entries as they are written, and the G/T so far after each set."""
+
+from typing import TextIO
+
+from rich.console import Console
+
+from gtauto.errors import InputError
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Station
+from gtauto.records.entries import Entry, Note, SetDone
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.reduce import reduce_measurement
+from gtauto.report.progress import Progress
+
+
+class Watcher:
+    def __init__(self, station: Station, procedure: Procedure, stream: TextIO | None) -> None:
+        self._progress = Progress(Console(file=stream)) if stream else None
+        self._entries: list[Entry] = []
+        self._so_far = Measurement(
+            "this run", station, procedure.method, procedure.source, self._entries
+        )
+
+    def __call__(self, entry: Entry) -> None:
+        if self._progress is None:
+            return
+        self._entries.append(entry)
+        self._progress.entry(entry)
+        if isinstance(entry, SetDone):
+            try:
+                self._progress.running(reduce_measurement(self._so_far))
+            except InputError as error:
+                self._progress.entry(Note(time=entry.time, text=f"no G/T so far: {error}"))

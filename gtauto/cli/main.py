@@ -1,0 +1,44 @@
+"""The `gtauto` command. Its modules import nothing heavy until a command runs."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+from gtauto import __version__
+from gtauto.cli import check, demo, init, reduce, run, simulate
+from gtauto.cli.output import print_json
+from gtauto.errors import GtautoError
+
+
+class _Commands(click.Group):
+    """Gives each error one message and its exit status, and with --json one object."""
+
+    def main(self, args: Sequence[str] | None = None, *rest: Any, **options: Any) -> NoReturn:
+        as_json = "--json" in (sys.argv[1:] if args is None else args)
+        try:
+            sys.exit(super().main(args, *rest, **{**options, "standalone_mode": False}) or 0)
+        except click.ClickException as error:
+            error.show()
+            message, status = error.format_message(), error.exit_code
+        except (GtautoError, click.Abort, OSError) as error:
+            message = "\n".join([str(error) or "interrupted", *getattr(error, "__notes__", [])])
+            status = getattr(error, "exit_status", 1)
+            click.echo(f"Error: {message}", err=True)
+        if as_json:
+            print_json({"format": 1, "error": message, "exit_status": status})
+        sys.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="gtauto")
+def main() -> None:
+    """Measure a satellite ground station's G/T, with its uncertainty.
+
+    Exit status: 0 done, 1 could not finish, 2 bad input, 3 requirement failed, 4 inconclusive.
+    """
+
+
+for _module in (demo, init, check, run, reduce, simulate):
+    main.add_command(_module.command)

@@ -1,0 +1,28 @@
+from typing import Any
+
+import click
+
+import gtauto
+from gtauto.cli import options
+from gtauto.cli.output import finish
+
+
+@click.command("reduce")
+@click.argument("readings", type=click.Path(), metavar="FILE_OR_RUN_DIR")
+@click.option("--station", metavar="S", help="Where a table was taken. A run holds its own copy.")
+@click.option("--source", metavar="NAME", help="What a table's readings are of; else the Moon.")
+@click.option("--flux", metavar="Q", help='The source\'s flux, such as "31713 Jy".')
+@click.option("--k1", metavar="Q", help="The atmosphere's loss: a ratio, or dB.")
+@click.option("--k2", metavar="Q", help="The correction for the source's size: a ratio, or dB.")
+@click.option(
+    "--date", metavar="YYYY-MM-DD", help="The first row's date, where a table has only times."
+)
+@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/2026.")
+@click.option("--utc-offset", metavar="+HH:MM", help="The zone of a table's times, if not UTC.")
+@click.option(
+    "--out", type=click.Path(), metavar="DIR", help="A new folder for the result and report."
+)
+@options.as_json
+def command(as_json: bool, **arguments: Any) -> None:
+    """Give G/T from a table of readings, or from a run's folder."""
+    finish(gtauto.reduce(**arguments), as_json)

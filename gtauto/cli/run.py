@@ -1,0 +1,25 @@
+import sys
+from typing import Any
+
+import click
+
+import gtauto
+from gtauto.cli import options
+from gtauto.cli.output import finish
+
+
+@click.command("run")
+@click.argument("procedure")
+@options.station
+@options.parameters
+@options.simulate
+@options.start
+@options.seed
+@options.out
+@options.as_json
+def command(as_json: bool, **arguments: Any) -> None:
+    """Measure G/T. This moves the antenna.
+
+    PROCEDURE is a file, or a shipped name such as esa-moon.
+    """
+    finish(gtauto.run(progress=sys.stderr, **arguments), as_json)

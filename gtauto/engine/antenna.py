@@ -1,0 +1,203 @@
+"""Steers one antenna. `head_for` starts a move; each `poll` reads back, checks and corrects."""
+
+from dataclasses import dataclass
+from math import isfinite
+
+from gtauto.clock import Clock
+from gtauto.core.geometry import nearest_turn_deg
+from gtauto.drivers.protocols import AntennaController, Axes
+from gtauto.engine.aims import Aim
+from gtauto.engine.leg import STRAY_DEG, Leg
+from gtauto.engine.logbook import Logbook, angles
+from gtauto.engine.safety import Box, Guard, slew_time_s, travel_deg
+from gtauto.engine.sky import apart_deg, describe
+from gtauto.errors import InstrumentError, UnsafeMoveError
+from gtauto.records.entries import Move
+
+_SKY_RATE_DEG_S = 360 / 86164
+_COMMAND_GAP_S = 0.5  # the least time between corrections, which spares relays and brakes
+_SUN_WATCH_S = 10.0
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How finely an antenna is steered."""
+
+    step_deg: float
+    tolerance_deg: float
+    deadband_deg: float
+
+    @classmethod
+    def for_beam(
+        cls, beamwidth_deg: float, step_deg: float, tolerance_deg: float | None
+    ) -> "Precision":
+        """A twentieth of a beam off a point source costs 0.03 dB, and a tenth 0.12 dB."""
+        tolerance_deg = tolerance_deg or max(min(beamwidth_deg / 10, 0.1), 1.5 * step_deg)
+        return cls(step_deg, tolerance_deg, min(beamwidth_deg / 20, tolerance_deg / 2))
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A read-back, and how far on the sky it was from the aim."""
+
+    time_s: float
+    axes: Axes
+    error_deg: float
+
+
+class Antenna:
+    def __init__(
+        self,
+        controller: AntennaController,
+        guard: Guard,
+        precision: Precision,
+        clock: Clock,
+        log: Logbook,
+    ) -> None:
+        self.name = controller.name
+        self.guard = guard
+        self.precision = precision
+        self.found_at = self.position = controller.position()
+        self.commanded: Axes | None = None
+        self.trail: list[Fix] = []
+        """The read-backs since the last move ended, or since somebody cleared this list."""
+        self.obeying = True
+        """False once the controller has failed or strayed; it then gets no move, only a stop."""
+        self._controller = controller
+        self._clock = clock
+        self._log = log
+        self._aim: Aim | None = None
+        self._purpose = ""
+        self._stops: list[Axes] = []
+        self._leg: Leg | None = None
+        self._corridor = Box.around(self.position)
+        self._commanded_s = self._changed_s = self._sun_checked_s = clock.monotonic()
+        self._on_aim = False
+
+    @property
+    def settled(self) -> bool:
+        """Whether every read-back for `mount.settle` has been within tolerance of the aim."""
+        waited_s = self._clock.monotonic() - self._changed_s
+        return self._aim is None or (self._on_aim and waited_s >= self.guard.mount.settle_s)
+
+    @property
+    def busy_s(self) -> float:
+        """How long the present move or settling should still take."""
+        until_s = self._leg.due_s if self._leg else self._changed_s + self.guard.mount.settle_s
+        return until_s - self._clock.monotonic()
+
+    def head_for(self, aim: Aim, purpose: str) -> None:
+        """Check the whole way to `aim`, and send its first leg."""
+        now_s = self._clock.now()
+        origin = self.read_back()
+        slew_s = slew_time_s(self.guard.mount, travel_deg(origin, aim.at(now_s)))
+        target = aim.at(now_s + slew_s + self.guard.mount.settle_s)
+        try:
+            self._stops = self.guard.route(origin, target, now_s)
+        except UnsafeMoveError as error:
+            raise UnsafeMoveError(f"{self.name} cannot go to {purpose}: {error}") from None
+        self._aim, self._purpose, self._on_aim = aim, purpose, False
+        self._next_leg()
+
+    def poll(self) -> None:
+        if self._aim is None:
+            return
+        before_s = self._clock.now()
+        self.read_back()
+        time_s = (before_s + self._clock.now()) / 2
+        if self._corridor.excess_deg(self.position) > STRAY_DEG + self.precision.tolerance_deg:
+            raise self._disobeyed(
+                f"reads {describe(self.position)}, off the path that was sent: somebody else is "
+                "steering it, or the controller takes its own way round"
+            )
+        if self._leg:
+            self._watch(self._leg)
+        if not self._leg:
+            self._follow(self._aim, time_s)
+
+    def stop(self) -> None:
+        self._aim = self._leg = None
+        self._controller.stop()
+
+    def read_back(self) -> Axes:
+        """The position, with azimuth kept continuous where a controller folds it into 0 to 360°."""
+        try:
+            axes = self._controller.position()
+        except InstrumentError:
+            self.obeying = False
+            raise
+        if not isfinite(axes.azimuth_deg + axes.elevation_deg):
+            raise self._disobeyed("gave a position that is not a number")
+        azimuth_deg = nearest_turn_deg(axes.azimuth_deg, self.position.azimuth_deg)
+        self.position = Axes(azimuth_deg, axes.elevation_deg)
+        return self.position
+
+    def _next_leg(self) -> None:
+        target = self._stops.pop(0)
+        purpose = f"{self._purpose}, by a detour" if self._stops else self._purpose
+        self._log.write(
+            Move(
+                time=self._clock.now(),
+                instrument=self.name,
+                purpose=purpose,
+                origin=angles(self.position),
+                target=angles(target),
+            )
+        )
+        self._leg = Leg(self.guard.mount, self.position, target, self._clock.monotonic())
+        self._send(target)
+
+    def _send(self, target: Axes) -> None:
+        self._corridor = Box.around(self.position, target)
+        self.commanded, self._commanded_s = target, self._clock.monotonic()
+        try:
+            self._controller.go_to(target)
+        except InstrumentError:
+            self.obeying = False
+            raise
+
+    def _watch(self, leg: Leg) -> None:
+        now_s = self._clock.monotonic()
+        if travel_deg(self.position, leg.target) > self.precision.tolerance_deg:
+            if fault := leg.fault(self.position, now_s, self.precision.step_deg):
+                raise self._disobeyed(fault)
+        elif self._stops:
+            self._next_leg()
+        else:
+            self._leg, self._changed_s = None, now_s
+            self.trail.clear()
+
+    def _follow(self, aim: Aim, time_s: float) -> None:
+        now_s, wanted = self._clock.monotonic(), aim.at(time_s)
+        error_deg = apart_deg(self.position, wanted)
+        self.trail.append(Fix(time_s, self.position, error_deg))
+        if (error_deg <= self.precision.tolerance_deg) != self._on_aim:
+            self._on_aim, self._changed_s = not self._on_aim, now_s
+        if not self._on_aim and now_s - self._changed_s > self.guard.mount.start_timeout_s:
+            raise self._disobeyed(
+                f"stays {error_deg:.3f}° from {describe(wanted)}, and the tolerance is "
+                f"{self.precision.tolerance_deg:.3f}°: it does not follow, or its read-back froze"
+            )
+        drifted = apart_deg(self.commanded or wanted, wanted) > self.precision.deadband_deg
+        if drifted and now_s - self._commanded_s >= _COMMAND_GAP_S:
+            self._correct(aim, time_s)
+        elif now_s - self._sun_checked_s >= _SUN_WATCH_S:
+            self._sun_checked_s = now_s
+            if hazard := self.guard.sun_hazard_at(wanted, time_s, _SUN_WATCH_S):
+                raise UnsafeMoveError(f"{self.name} at {describe(wanted)} {hazard}")
+
+    def _correct(self, aim: Aim, time_s: float) -> None:
+        """Aim a little ahead, so that the source drifts through the middle of the deadband."""
+        target = aim.at(time_s + 0.8 * self.precision.deadband_deg / _SKY_RATE_DEG_S)
+        try:
+            direct = self.guard.route(self.position, target, time_s) == [target]
+        except UnsafeMoveError as error:
+            raise UnsafeMoveError(f"{self.name} cannot follow {self._purpose}: {error}") from None
+        if direct:
+            self._send(target)
+        else:
+            self.head_for(aim, self._purpose)
+
+    def _disobeyed(self, problem: str) -> InstrumentError:
+        self.obeying = False
+        return InstrumentError(self.name, problem)

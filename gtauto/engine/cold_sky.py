@@ -1,0 +1,94 @@
+"""Finds sky with nothing in it: the nearest that is clear, never the coldest."""
+
+from collections.abc import Iterable, Iterator
+from math import copysign, cos, radians
+
+import numpy as np
+
+from gtauto.core.ephemeris import Body
+from gtauto.core.geometry import azimuth_step_deg
+from gtauto.drivers.protocols import Axes
+from gtauto.engine.aims import Aim, Beside, Fixed, OnSource
+from gtauto.engine.safety import Guard
+from gtauto.engine.sky import distance_deg
+from gtauto.errors import UnsafeMoveError
+
+_STAY_S = 120.0  # a spot must stay clear for this long
+
+# Least distances, each as (degrees, beamwidths); the larger counts. Three beamwidths out, a
+# uniformly lit dish is 28 dB down. The Sun is some 50 times brighter than the Moon, or more.
+_FROM_SOURCE = (1.5, 3.0)
+_FROM_SUN = (10.0, 5.0)
+_FROM_SATELLITES = (2.0, 1.5)
+
+
+class ColdSky:
+    """Judges directions for one antenna, whose widest beam is `beamwidth_deg`."""
+
+    def __init__(self, guard: Guard, beamwidth_deg: float, source: Body) -> None:
+        self._guard = guard
+        self._beamwidth_deg = beamwidth_deg
+        self._source = source
+
+    def intruder(self, axes: Axes, time_s: float, *, ignore: Body | None = None) -> str | None:
+        """What would add noise in that direction, if anything."""
+        sky = self._guard.sky
+        times_s = np.array([time_s, time_s + _STAY_S])
+        bodies: list[tuple[str, Body, tuple[float, float]]] = [
+            ("the Sun", "sun", _FROM_SUN),
+            ("the Moon", "moon", _FROM_SOURCE),
+            ("the source", self._source, _FROM_SOURCE),
+        ]
+        for name, body, least in bodies:
+            if body != ignore and distance_deg(axes, sky.directions(body, times_s)) < self._deg(
+                least
+            ):
+                return name
+        if distance_deg(axes, sky.geostationary_arc) < self._deg(_FROM_SATELLITES):
+            return "the geostationary arc"
+        reach_deg = self._beamwidth_deg / max(cos(radians(axes.elevation_deg)), 0.01)
+        mask_deg = self._guard.horizon.highest_deg(
+            axes.azimuth_deg - reach_deg, axes.azimuth_deg + reach_deg
+        )
+        return "the horizon mask" if axes.elevation_deg - self._beamwidth_deg < mask_deg else None
+
+    def beside(self, source: OnSource, offset_deg: float, time_s: float) -> Aim:
+        """Clear sky at the source's elevation, at least `offset_deg` from it on the sky."""
+        elevation_deg = source.at(time_s).elevation_deg
+
+        def candidates() -> Iterator[Aim]:
+            for distance in np.arange(abs(offset_deg), 91.0):
+                step_deg = azimuth_step_deg(copysign(distance, offset_deg), elevation_deg)
+                if step_deg is not None:
+                    yield from (Beside(source, step_deg), Beside(source, -step_deg))
+
+        where = f"{abs(offset_deg):g}° or more beside the source, at elevation {elevation_deg:.1f}°"
+        return self._first_clear(candidates(), time_s, where)
+
+    def at_elevation(self, elevation_deg: float, near_azimuth_deg: float, time_s: float) -> Aim:
+        """Clear sky at an elevation, as near as may be to an azimuth."""
+        turns_deg = sorted(range(-360, 361, 2), key=abs)
+        candidates = (Fixed(Axes(near_azimuth_deg + turn, elevation_deg)) for turn in turns_deg)
+        return self._first_clear(candidates, time_s, f"at elevation {elevation_deg:g}°")
+
+    def _first_clear(self, candidates: Iterable[Aim], time_s: float, where: str) -> Aim:
+        first_obstacle = None
+        for aim in candidates:
+            obstacle = self._obstacle(aim, time_s)
+            if obstacle is None:
+                return aim
+            first_obstacle = first_obstacle or obstacle
+        reason = (
+            f"the nearest spot {first_obstacle}" if first_obstacle else "the zenith is too near"
+        )
+        raise UnsafeMoveError(f"there is no clear sky {where}: {reason}")
+
+    def _obstacle(self, aim: Aim, time_s: float) -> str | None:
+        for when_s in (time_s, time_s + _STAY_S):
+            if hazard := self._guard.hazard_at(aim.at(when_s), when_s, _STAY_S):
+                return hazard
+        intruder = self.intruder(aim.at(time_s), time_s)
+        return f"is too near {intruder}" if intruder else None
+
+    def _deg(self, least: tuple[float, float]) -> float:
+        return max(least[0], least[1] * self._beamwidth_deg)

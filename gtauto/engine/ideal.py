@@ -1,0 +1,68 @@
+"""Instruments that do just as they are told, for rehearsing a procedure."""
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import Axes, DetectorSettings, DetectorState, Identity, Travel
+from gtauto.engine.safety import slew_time_s, travel_deg
+from gtauto.inputs.mount import Mount
+
+
+class _Ideal:
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def connect(self) -> Identity:
+        return Identity("ideal", self.name)
+
+    def close(self) -> None:
+        """There is no link."""
+
+
+class IdealController(_Ideal):
+    """Moves in a straight line, in the time that the mount's rate and acceleration allow."""
+
+    def __init__(self, name: str, mount: Mount, travel: Travel, start: Axes, clock: Clock) -> None:
+        super().__init__(name)
+        self._mount, self._travel, self._clock = mount, travel, clock
+        self._origin = self._target = start
+        self._sent_s = clock.monotonic()
+
+    def travel(self) -> Travel:
+        return self._travel
+
+    def position(self) -> Axes:
+        origin, target = self._origin, self._target
+        needed_s = slew_time_s(self._mount, travel_deg(origin, target))
+        elapsed_s = self._clock.monotonic() - self._sent_s
+        if elapsed_s >= needed_s - 1e-6:
+            return target
+        done = elapsed_s / needed_s
+        return Axes(
+            origin.azimuth_deg + done * (target.azimuth_deg - origin.azimuth_deg),
+            origin.elevation_deg + done * (target.elevation_deg - origin.elevation_deg),
+        )
+
+    def go_to(self, target: Axes) -> None:
+        self._origin, self._target = self.position(), target
+        self._sent_s = self._clock.monotonic()
+
+    def stop(self) -> None:
+        self.go_to(self.position())
+
+
+class IdealDetector(_Ideal):
+    """Takes every setting as given, and reads a constant."""
+
+    def configure(self, settings: DetectorSettings) -> DetectorState:
+        return DetectorState(settings.sweep_time_s, settings.rbw_hz, "power")
+
+    def verify(self) -> None:
+        """Nothing can change its settings."""
+
+    def start(self) -> None:
+        """The engine itself waits out the sweep."""
+
+    def fetch(self) -> tuple[float, ...]:
+        return (0.0,)
+
+    def restore(self) -> None:
+        """It had no settings before."""

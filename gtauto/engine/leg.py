@@ -1,0 +1,42 @@
+"""Watches one commanded move through its read-backs."""
+
+from gtauto.drivers.protocols import Axes
+from gtauto.engine.safety import Box, slew_time_s, travel_deg
+from gtauto.engine.sky import describe
+from gtauto.inputs.mount import Mount
+
+STRAY_DEG = 1.0  # further than this from the checked path, the antenna is not obeying us
+_STALL_S = 5.0
+
+
+class Leg:
+    """A move from `origin` to `target`, sent at the monotonic time `sent_s`."""
+
+    def __init__(self, mount: Mount, origin: Axes, target: Axes, sent_s: float) -> None:
+        self.target = target
+        self.path = Box.around(origin, target)
+        expected_s = slew_time_s(mount, travel_deg(origin, target))
+        self.due_s = sent_s + expected_s
+        self._deadline_s = sent_s + 3 * expected_s + mount.start_timeout_s + _STALL_S
+        self._patience_s = mount.start_timeout_s
+        self._rate_deg_s = mount.rate_deg_s
+        self._moved = origin, sent_s
+
+    def fault(self, position: Axes, now_s: float, step_deg: float) -> str | None:
+        """What is wrong with a move that has not yet arrived, if anything."""
+        last_position, last_s = self._moved
+        if travel_deg(position, last_position) > step_deg / 2:
+            self._moved = position, now_s
+            self._patience_s = _STALL_S + 3 * step_deg / self._rate_deg_s
+        elif now_s - last_s > self._patience_s:
+            return (
+                f"has read {describe(position)} for {now_s - last_s:.0f} s on its way to "
+                f"{describe(self.target)}: an axis is stalled, braked or in local mode, or the "
+                "read-back is frozen"
+            )
+        if now_s > self._deadline_s:
+            return (
+                f"reads {describe(position)} and is long overdue at {describe(self.target)}; "
+                "check mount.rate and mount.tolerance"
+            )
+        return None

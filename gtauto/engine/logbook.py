@@ -1,0 +1,51 @@
+"""Where the engine's entries go: to the journal first, then to whoever is watching."""
+
+import contextlib
+from collections.abc import Callable
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import Axes
+from gtauto.errors import GtautoError
+from gtauto.records.entries import Angles, Entry, Note
+
+Sink = Callable[[Entry], None]
+
+
+class Logbook:
+    """A failure to store ends the run. A failure to show, as on a closed terminal, does not."""
+
+    def __init__(self, clock: Clock, store: Sink | None = None, show: Sink | None = None) -> None:
+        self.entries: list[Entry] = []
+        self.closing = False
+        """Set for the teardown, when even a full disk must not keep the antenna from parking."""
+        self._clock = clock
+        self._store = store
+        self._show = show
+        self._warned: set[str] = set()
+
+    def write(self, entry: Entry) -> None:
+        try:
+            if self._store:
+                self._store(entry)
+        except GtautoError:
+            if not self.closing:
+                raise
+        self.entries.append(entry)
+        if self._show:
+            with contextlib.suppress(Exception, SystemExit):  # rich exits on a broken pipe
+                self._show(entry)
+
+    def note(self, text: str) -> None:
+        self.write(Note(time=self._clock.now(), text=text))
+
+    def warn(self, text: str) -> None:
+        """Note something that belongs in the result, once however often it happens."""
+        if text not in self._warned:
+            self._warned.add(text)
+            self.write(Note(time=self._clock.now(), text=text, warning=True))
+
+
+def angles(axes: Axes) -> Angles:
+    return Angles(
+        azimuth_deg=round(axes.azimuth_deg, 5), elevation_deg=round(axes.elevation_deg, 5)
+    )

@@ -1,0 +1,72 @@
+"""Keeps one power detector set up for the channel in hand."""
+
+from dataclasses import replace
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import DetectorSettings, DetectorState, PowerDetector
+from gtauto.engine.logbook import Logbook
+from gtauto.inputs.procedure import AnalyserSettings
+from gtauto.inputs.station import Channel
+from gtauto.records.entries import Configured
+
+
+def settings_for(channel: Channel, wanted: AnalyserSettings) -> DetectorSettings:
+    return DetectorSettings(
+        frequency_hz=channel.if_frequency_hz or channel.frequency_hz,
+        span_hz=wanted.span_hz,
+        rbw_hz=wanted.rbw_hz,
+        vbw_hz=wanted.vbw_hz,
+        sweep_time_s=wanted.sweep_time_s,
+        scale_db=wanted.scale_db,
+        detector=wanted.detector,
+        attenuation_db=channel.attenuation_db,
+        reference_level_dbm=channel.reference_level_dbm,
+        preamp=channel.preamp,
+    )
+
+
+class Meter:
+    """A channel's levels are fixed when it is first tuned, so hot and cold are read alike."""
+
+    def __init__(
+        self, detector: PowerDetector, wanted: AnalyserSettings, clock: Clock, log: Logbook
+    ) -> None:
+        self.name = detector.name
+        self.detector = detector
+        self.touched = False
+        self._wanted = wanted
+        self._clock = clock
+        self._log = log
+        self._fixed: dict[str, DetectorSettings] = {}
+        self._tuned: tuple[str, DetectorState] | None = None
+
+    def tune(self, channel: Channel) -> DetectorState:
+        if self._tuned and self._tuned[0] == channel.name:
+            return self._tuned[1]
+        settings = self._fixed.get(channel.name) or settings_for(channel, self._wanted)
+        self.touched, self._tuned = True, None
+        state = self.detector.configure(settings)
+        if channel.name not in self._fixed:
+            self._fixed[channel.name] = replace(
+                settings,
+                attenuation_db=state.attenuation_db,
+                reference_level_dbm=state.reference_level_dbm,
+            )
+            self._record(channel, state)
+        self._tuned = channel.name, state
+        return state
+
+    def _record(self, channel: Channel, state: DetectorState) -> None:
+        self._log.write(
+            Configured(
+                time=self._clock.now(),
+                instrument=self.name,
+                channel=channel.name,
+                rbw_hz=state.rbw_hz,
+                sweep_time_s=state.sweep_time_s,
+                averaging=state.averaging,
+                read_back=dict(state.read_back),
+            )
+        )
+        for note in state.notes:
+            self._log.note(f"{self.name}: {note}")

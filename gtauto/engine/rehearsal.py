@@ -1,0 +1,124 @@
+"""Runs a whole procedure against ideal instruments before anything moves.
+
+The rehearsal uses the engine's own code, so it meets every limit that the run would. It picks the
+turn of the cable wrap, and gives the moves and the duration.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+
+from gtauto.clock import Clock, VirtualClock
+from gtauto.core.geometry import nearest_turn_deg
+from gtauto.drivers.protocols import Axes, Travel
+from gtauto.engine.abort import Abort
+from gtauto.engine.ideal import IdealController, IdealDetector
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.rest import go_to_rest
+from gtauto.engine.rig import Rig
+from gtauto.engine.safety import travel_deg
+from gtauto.engine.sequence import perform_procedure
+from gtauto.engine.sky import describe
+from gtauto.engine.stage import Stage, build_stage, mount_of, sky_of
+from gtauto.errors import InstrumentError, UnsafeMoveError
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Station
+from gtauto.records.entries import Entry
+
+_OVERRUN_S = 600.0  # a turn is preferred if the source stays on it for this long after the end
+
+
+@dataclass(frozen=True)
+class Footing:
+    """Where an antenna stands, and what its controller allows."""
+
+    position: Axes
+    travel: Travel
+
+
+@dataclass(frozen=True)
+class Plan:
+    source_azimuths_deg: Mapping[str, float]
+    entries: tuple[Entry, ...]
+    duration_s: float
+    """To the end of the last step."""
+    total_s: float
+    """Until the antenna is at rest again."""
+    roomy: bool
+
+
+def survey(rig: Rig, clock: Clock) -> dict[str, Footing]:
+    """Ask each controller where it is. An antenna that is moving belongs to somebody else."""
+    footings = {n: Footing(c.position(), c.travel()) for n, c in rig.controllers.items()}
+    clock.sleep(0.3)
+    for name, footing in footings.items():
+        position = rig.controllers[name].position()
+        unfolded = nearest_turn_deg(position.azimuth_deg, footing.position.azimuth_deg)
+        moved_deg = travel_deg(Axes(unfolded, position.elevation_deg), footing.position)
+        if moved_deg > max(0.02, 1.5 * footing.travel.step_deg):
+            raise InstrumentError(
+                name, f"is already moving, at {describe(position)}; stop whatever is steering it"
+            )
+    return footings
+
+
+def rehearse(
+    station: Station, procedure: Procedure, footings: Mapping[str, Footing], start_s: float
+) -> Plan:
+    """The plan on the nearest turn that works throughout. Raises `InputError` if none does."""
+    azimuth_deg = float(sky_of(station).directions(procedure.source, start_s)[0])
+    choices = [_turns(azimuth_deg, station, footing) for footing in footings.values()]
+    plans: list[Plan] = []
+    problems = []
+    for turns in product(*choices):
+        try:
+            plan = _try(
+                station, procedure, footings, dict(zip(footings, turns, strict=True)), start_s
+            )
+        except (UnsafeMoveError, InstrumentError) as error:
+            problems.append(error)
+            continue
+        if plan.roomy:
+            return plan
+        plans.append(plan)
+    if plans:
+        return plans[0]
+    raise procedure.document.error(f"cannot be run on {station.name}: {problems[0]}", "steps")
+
+
+def _turns(azimuth_deg: float, station: Station, footing: Footing) -> list[float]:
+    """The source's azimuth on each turn within the limits, nearest to the antenna first."""
+    low, high = mount_of(station).azimuth_deg
+    turns = [azimuth_deg + 360 * n for n in range(-3, 3) if low <= azimuth_deg + 360 * n <= high]
+    return sorted(turns, key=lambda az: abs(az - footing.position.azimuth_deg)) or [azimuth_deg]
+
+
+def _try(
+    station: Station,
+    procedure: Procedure,
+    footings: Mapping[str, Footing],
+    azimuths_deg: Mapping[str, float],
+    start_s: float,
+) -> Plan:
+    clock, mount = VirtualClock(start_s), mount_of(station)
+    rig = Rig(
+        {"analyser": IdealDetector("analyser")},
+        {n: IdealController(n, mount, f.travel, f.position, clock) for n, f in footings.items()},
+    )
+    stage = build_stage(
+        station, procedure, rig, azimuths_deg, clock, Logbook(clock), Abort(), rehearsal=True
+    )
+    perform_procedure(stage)
+    duration_s, roomy = clock.monotonic(), _is_roomy(stage)
+    for terminal in stage.terminals:
+        terminal.antenna.stop()
+        go_to_rest(terminal.antenna, stage)
+    return Plan(azimuths_deg, tuple(stage.log.entries), duration_s, clock.monotonic(), roomy)
+
+
+def _is_roomy(stage: Stage) -> bool:
+    for terminal in stage.terminals:
+        low, high = terminal.antenna.guard.limits.azimuth_deg
+        if not low <= terminal.source.at(stage.clock.now() + _OVERRUN_S).azimuth_deg <= high:
+            return False
+    return True

@@ -1,0 +1,74 @@
+"""Where a run leaves the antenna."""
+
+from collections.abc import Iterator
+
+from gtauto.drivers.protocols import Axes
+from gtauto.engine.aims import Fixed
+from gtauto.engine.antenna import Antenna
+from gtauto.engine.safety import travel_deg
+from gtauto.engine.sky import describe
+from gtauto.engine.stage import Stage
+from gtauto.errors import GtautoError, UnsafeMoveError
+
+_SAFE_FOR_S = 3600.0  # the Sun must keep clear of a resting place for this long
+_COAST_S = 30.0
+
+
+def go_to_rest(antenna: Antenna, stage: Stage) -> None:
+    """Take a stopped antenna to its park position, or else back to where it was found.
+
+    Where neither is safe it stays, unless the Sun would reach it there.
+    """
+    _await_standstill(antenna, stage)
+    guard, now_s = antenna.guard, stage.clock.now()
+    for purpose, place in _places(antenna):
+        hazard = guard.hazard_at(place, now_s, _SAFE_FOR_S)
+        if hazard is None:
+            try:
+                antenna.head_for(Fixed(place), purpose)
+            except UnsafeMoveError:
+                hazard = "has no safe way to it"
+            else:
+                stage.settle()
+                return
+        stage.log.note(f"{antenna.name} does not go to {purpose}: {describe(place)} {hazard}")
+    if guard.sun_hazard_at(antenna.position, now_s, _SAFE_FOR_S):
+        _shelter(antenna, stage)
+    stage.log.warn(f"{antenna.name} could not be parked or returned, and was left stopped")
+
+
+def _places(antenna: Antenna) -> Iterator[tuple[str, Axes]]:
+    if park := antenna.guard.mount.park:
+        yield "its park position", Axes(park.azimuth_deg, park.elevation_deg)
+    limits, found_at = antenna.guard.limits, antenna.found_at
+    on_a_limit = limits.excess_deg(found_at) <= antenna.precision.tolerance_deg
+    yield "where it was found", limits.clamp(found_at) if on_a_limit else found_at
+
+
+def _shelter(antenna: Antenna, stage: Stage) -> None:
+    guard, here = antenna.guard, antenna.position
+    places = [
+        guard.limits.clamp(Axes(here.azimuth_deg + turn_deg, here.elevation_deg + climb_deg))
+        for turn_deg in range(-180, 181, 20)
+        for climb_deg in range(-80, 81, 20)
+    ]
+    for place in sorted(places, key=lambda place: travel_deg(here, place)):
+        if guard.hazard_at(place, stage.clock.now(), _SAFE_FOR_S) is None:
+            try:
+                antenna.head_for(Fixed(place), "shelter from the Sun")
+            except UnsafeMoveError:
+                continue
+            stage.settle()
+            return
+    raise UnsafeMoveError(f"{antenna.name} stands at {describe(here)}, in the Sun's path")
+
+
+def _await_standstill(antenna: Antenna, stage: Stage) -> None:
+    """A path can be checked only from a known start, and a stopped antenna coasts on."""
+    deadline_s = stage.clock.monotonic() + _COAST_S
+    before = antenna.read_back()
+    while stage.clock.monotonic() < deadline_s:
+        stage.clock.sleep(0.25)
+        if travel_deg(before, before := antenna.read_back()) <= antenna.precision.deadband_deg:
+            return
+    raise GtautoError(f"{antenna.name} is still moving {_COAST_S:.0f} s after it was told to stop")

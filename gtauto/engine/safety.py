@@ -1,0 +1,187 @@
+"""Decides where the antenna may be, and finds a safe way there.
+
+Controllers move their axes together, in turn, or at different rates. So a move is safe only if the
+whole box in azimuth and elevation between its ends is safe. Where it is not, the move is split
+into legs of one axis each.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import sqrt
+
+import numpy as np
+
+from gtauto.core.geometry import distance_to_box_deg
+from gtauto.core.horizon import Horizon
+from gtauto.drivers.protocols import Axes, Travel
+from gtauto.engine.sky import Sky, describe, distance_deg
+from gtauto.errors import UnsafeMoveError
+from gtauto.inputs.mount import Mount
+
+_SUN_SAMPLE_S = 30.0  # the Sun moves an eighth of a degree in this time
+_SLACK_DEG = 0.5  # how far outside a limit an encoder may read and still be believed
+_DETOUR_STEP_DEG = 2.0
+
+
+@dataclass(frozen=True)
+class Box:
+    """A range of each axis, low end first."""
+
+    azimuth_deg: tuple[float, float]
+    elevation_deg: tuple[float, float]
+
+    @classmethod
+    def around(cls, *corners: Axes) -> "Box":
+        azimuths = [corner.azimuth_deg for corner in corners]
+        elevations = [corner.elevation_deg for corner in corners]
+        return cls((min(azimuths), max(azimuths)), (min(elevations), max(elevations)))
+
+    def clamp(self, axes: Axes) -> Axes:
+        return Axes(
+            min(max(axes.azimuth_deg, self.azimuth_deg[0]), self.azimuth_deg[1]),
+            min(max(axes.elevation_deg, self.elevation_deg[0]), self.elevation_deg[1]),
+        )
+
+    def excess_deg(self, axes: Axes) -> float:
+        """How far outside the box a position lies, on its worse axis."""
+        return travel_deg(axes, self.clamp(axes))
+
+
+def travel_deg(origin: Axes, target: Axes) -> float:
+    """The longer of the two axes' travels."""
+    return max(
+        abs(target.azimuth_deg - origin.azimuth_deg),
+        abs(target.elevation_deg - origin.elevation_deg),
+    )
+
+
+def slew_time_s(mount: Mount, distance_deg: float) -> float:
+    """The time to speed up, cruise and slow down over a distance."""
+    rate, acceleration = mount.rate_deg_s, mount.acceleration_deg_s2
+    if distance_deg < rate**2 / acceleration:
+        return 2 * sqrt(distance_deg / acceleration)
+    return distance_deg / rate + rate / acceleration
+
+
+def _overlap(ours: tuple[float, float], theirs: tuple[float, float] | None) -> tuple[float, float]:
+    return (max(ours[0], theirs[0]), min(ours[1], theirs[1])) if theirs else ours
+
+
+class Guard:
+    """The limits (the tighter of the station's and the controller's), horizon mask and Sun."""
+
+    def __init__(self, mount: Mount, travel: Travel, sky: Sky) -> None:
+        self.mount = mount
+        self.sky = sky
+        self.horizon = Horizon((p.azimuth_deg, p.elevation_deg) for p in mount.horizon)
+        self.limits = Box(
+            _overlap(mount.azimuth_deg, travel.azimuth_deg),
+            _overlap(_overlap(mount.elevation_deg, travel.elevation_deg), (-90, 90)),
+        )
+
+    def hazard_at(self, axes: Axes, time_s: float, stay_s: float = 0.0) -> str | None:
+        """Why the antenna may not stand there from `time_s` for `stay_s`; None if it may."""
+        for axis, angle, (low, high) in (
+            ("azimuth", axes.azimuth_deg, self.limits.azimuth_deg),
+            ("elevation", axes.elevation_deg, self.limits.elevation_deg),
+        ):
+            if not low <= angle <= high:
+                return f"is outside the {axis} limits, {low:g}° to {high:g}°"
+        mask_deg = self.horizon.highest_deg(axes.azimuth_deg, axes.azimuth_deg)
+        if axes.elevation_deg < mask_deg:
+            return f"is under the horizon mask, {mask_deg:.1f}° there"
+        return self.sun_hazard_at(axes, time_s, stay_s)
+
+    def sun_hazard_at(self, axes: Axes, time_s: float, stay_s: float = 0.0) -> str | None:
+        sun_deg = self._sun_distance_deg(Box.around(axes), time_s, stay_s)
+        if sun_deg < self.mount.sun_keep_out_deg:
+            keep_out_deg = self.mount.sun_keep_out_deg
+            return f"comes within {sun_deg:.1f}° of the Sun; the keep-out is {keep_out_deg:g}°"
+        return None
+
+    def route(self, origin: Axes, target: Axes, time_s: float) -> list[Axes]:
+        """The positions to visit in turn, ending with `target`. Raises `UnsafeMoveError`."""
+        self._check_origin(origin)
+        arrival_s = time_s + slew_time_s(self.mount, travel_deg(origin, target))
+        if hazard := self.hazard_at(target, arrival_s):
+            raise UnsafeMoveError(f"{describe(target)} {hazard}")
+        for corners in self._routes(origin, target):
+            stops = [b for a, b in pairwise([origin, *corners]) if a != b] or [target]
+            if self._is_safe(origin, stops, time_s):
+                return stops
+        raise UnsafeMoveError(
+            f"every way from {describe(origin)} to {describe(target)} passes under the horizon "
+            "mask or near the Sun"
+        )
+
+    def _check_origin(self, origin: Axes) -> None:
+        """A read-back that the limits cannot explain means that the angles are not understood."""
+        believable = Box(self.limits.azimuth_deg, (-90, 90))
+        if believable.excess_deg(origin) > _SLACK_DEG:
+            low, high = self.limits.azimuth_deg
+            raise UnsafeMoveError(
+                f"the antenna reads {describe(origin)}, outside azimuth {low:g}° to {high:g}° or "
+                "past the zenith; correct mount.azimuth, or bring it inside the limits by hand"
+            )
+
+    def _routes(self, origin: Axes, target: Axes) -> Iterator[list[Axes]]:
+        """The direct move, then ways that turn in azimuth at one elevation, shortest first."""
+        yield [target]
+        start = self.limits.clamp(origin)
+        low, high = self.limits.elevation_deg
+        levels = {start.elevation_deg, target.elevation_deg, high}
+        levels |= {float(level) for level in np.arange(low, high, _DETOUR_STEP_DEG)}
+
+        def climb_deg(level: float) -> float:
+            return abs(level - start.elevation_deg) + abs(level - target.elevation_deg)
+
+        for level in sorted(levels, key=lambda level: (round(climb_deg(level), 6), -level)):
+            yield [Axes(start.azimuth_deg, level), Axes(target.azimuth_deg, level), target]
+        for turn_deg in (10, -10, 30, -30, 90, -90):  # where the Sun blocks the way up and down
+            aside = self.limits.clamp(Axes(start.azimuth_deg + turn_deg, start.elevation_deg))
+            for level in (target.elevation_deg, high):
+                yield [
+                    aside,
+                    Axes(aside.azimuth_deg, level),
+                    Axes(target.azimuth_deg, level),
+                    target,
+                ]
+
+    def _is_safe(self, origin: Axes, stops: list[Axes], time_s: float) -> bool:
+        for start, end in pairwise([origin, *stops]):
+            duration_s = slew_time_s(self.mount, travel_deg(start, end))
+            if not self._clears_ground(start, end):
+                return False
+            if not self._clears_sun(start, end, time_s, duration_s):
+                return False
+            time_s += duration_s
+        return True
+
+    def _clears_ground(self, start: Axes, end: Axes) -> bool:
+        """An antenna that was left too low may only go straight up."""
+        box = Box.around(start, end)
+        floor_deg = max(self.horizon.highest_deg(*box.azimuth_deg), self.limits.elevation_deg[0])
+        if end.elevation_deg < floor_deg:
+            return False
+        straight_up = self.limits.clamp(start).azimuth_deg == end.azimuth_deg
+        return start.elevation_deg >= floor_deg - 0.05 or straight_up
+
+    def _clears_sun(self, start: Axes, end: Axes, time_s: float, duration_s: float) -> bool:
+        """An antenna that is already too near the Sun may move, but no nearer."""
+        box, keep_out_deg = Box.around(start, end), self.mount.sun_keep_out_deg
+        if self._sun_distance_deg(box, time_s, duration_s) >= keep_out_deg:
+            return True
+        now_deg = distance_deg(start, self.sky.directions("sun", time_s))
+        return now_deg < keep_out_deg and self._sun_distance_deg(box, time_s, 0) > now_deg - 0.05
+
+    def _sun_distance_deg(self, box: Box, time_s: float, duration_s: float) -> float:
+        times_s = np.linspace(time_s, time_s + duration_s, 2 + int(duration_s / _SUN_SAMPLE_S))
+        azimuths, elevations = self.sky.directions("sun", times_s)
+        risen = elevations > -2
+        if not risen.any():
+            return 180.0
+        distances = distance_to_box_deg(
+            azimuths[risen], elevations[risen], box.azimuth_deg, box.elevation_deg
+        )
+        return float(distances.min())

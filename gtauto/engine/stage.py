@@ -1,0 +1,108 @@
+"""What a step works with, and the one loop in which time passes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from gtauto.clock import Clock
+from gtauto.engine.abort import Abort
+from gtauto.engine.aims import OnSource
+from gtauto.engine.antenna import Antenna, Precision
+from gtauto.engine.cold_sky import ColdSky
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.meter import Meter
+from gtauto.engine.rig import Rig
+from gtauto.engine.safety import Guard
+from gtauto.engine.sky import Sky
+from gtauto.inputs.conditions import air_of, beamwidth_deg, site_of
+from gtauto.inputs.mount import Mount
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Station
+
+_SHORTEST_POLL_S = 0.05
+
+
+def mount_of(station: Station) -> Mount:
+    if station.mount is None:
+        raise station.document.error("is missing; moving an antenna needs its limits", "mount")
+    return station.mount
+
+
+def sky_of(station: Station) -> Sky:
+    ours = mount_of(station).refraction == "gtauto"
+    return Sky(site_of(station), air_of(station) if ours else None)
+
+
+@dataclass(frozen=True)
+class Terminal:
+    """One antenna with its detector."""
+
+    antenna: Antenna
+    meter: Meter
+    source: OnSource
+    cold_sky: ColdSky
+
+
+@dataclass
+class Stage:
+    station: Station
+    procedure: Procedure
+    terminals: tuple[Terminal, ...]
+    clock: Clock
+    log: Logbook
+    abort: Abort
+    rehearsal: bool = False
+    """True while the steps are tried against ideal instruments, before anything moves."""
+    set_number: int = 1
+
+    def settle(self) -> None:
+        """Return once every antenna has arrived and is steady."""
+        antennas = [terminal.antenna for terminal in self.terminals]
+        self._run(
+            lambda: max(
+                (max(a.busy_s, _SHORTEST_POLL_S) for a in antennas if not a.settled), default=0.0
+            )
+        )
+
+    def hold(self, seconds: float) -> None:
+        """Let time pass, with every antenna following its aim."""
+        end_s = self.clock.monotonic() + seconds
+        self._run(lambda: end_s - self.clock.monotonic())
+
+    def _run(self, remaining_s: Callable[[], float]) -> None:
+        # Read-backs must be well under half a turn apart for the turn of the axis to stay known.
+        fastest_deg_s = max(each.antenna.guard.mount.rate_deg_s for each in self.terminals)
+        longest_s = min(10.0, 90 / fastest_deg_s) if self.rehearsal else 0.5
+        while True:
+            self.abort.check()
+            for terminal in self.terminals:
+                terminal.antenna.poll()
+            if (wait_s := remaining_s()) < 1e-6:
+                return
+            self.clock.sleep(min(wait_s, longest_s))
+
+
+def build_stage(
+    station: Station,
+    procedure: Procedure,
+    rig: Rig,
+    source_azimuths_deg: Mapping[str, float],
+    clock: Clock,
+    log: Logbook,
+    abort: Abort,
+    rehearsal: bool = False,
+) -> Stage:
+    """`source_azimuths_deg` gives each controller the turn on which it meets the source."""
+    mount, sky, controller = mount_of(station), sky_of(station), rig.controllers["acu"]
+    beams_deg = [beamwidth_deg(station, channel) for channel in station.channels]
+    travel = controller.travel()
+    guard = Guard(mount, travel, sky)
+    precision = Precision.for_beam(min(beams_deg), travel.step_deg, mount.tolerance_deg)
+    if rehearsal:  # the source drifts between its rare polls
+        precision = replace(precision, tolerance_deg=max(precision.tolerance_deg, 0.1))
+    terminal = Terminal(
+        Antenna(controller, guard, precision, clock, log),
+        Meter(rig.detectors["analyser"], procedure.analyser, clock, log),
+        OnSource(sky, procedure.source, source_azimuths_deg["acu"]),
+        ColdSky(guard, max(beams_deg), procedure.source),
+    )
+    return Stage(station, procedure, (terminal,), clock, log, abort, rehearsal)

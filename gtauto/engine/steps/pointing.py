@@ -1,0 +1,51 @@
+"""The `track` and `point` steps."""
+
+from gtauto.core.geometry import nearest_turn_deg
+from gtauto.drivers.protocols import Axes
+from gtauto.engine.aims import Aim, Fixed
+from gtauto.engine.sky import describe
+from gtauto.engine.stage import Stage, Terminal
+from gtauto.engine.visibility import visibility_problem
+from gtauto.errors import UnsafeMoveError
+from gtauto.inputs.steps import Offset, Point, Spot, Track
+
+
+def track(step: Track, stage: Stage) -> None:
+    now_s = stage.clock.now()
+    if problem := visibility_problem(stage.station, stage.procedure, now_s):
+        if stage.rehearsal:
+            raise UnsafeMoveError(problem)
+        stage.log.warn("the run took longer than planned, and the source left its elevation range")
+    for terminal in stage.terminals:
+        source = terminal.source
+        if isinstance(step.track, Offset):
+            aim = terminal.cold_sky.beside(source, step.track.azimuth_offset_deg, now_s)
+            terminal.antenna.head_for(aim, "cold sky beside the source")
+            continue
+        if intruder := terminal.cold_sky.intruder(source.at(now_s), now_s, ignore=source.body):
+            stage.log.warn(f"the source was near {intruder}, which may have added to its noise")
+        terminal.antenna.head_for(source, "the source")
+    stage.settle()
+
+
+def point(step: Point, stage: Stage) -> None:
+    for terminal in stage.terminals:
+        aim = _spot(step.point, terminal, stage)
+        terminal.antenna.head_for(aim, f"{step.point.elevation_deg:g}° elevation")
+    stage.settle()
+
+
+def _spot(spot: Spot, terminal: Terminal, stage: Stage) -> Aim:
+    now_s, antenna = stage.clock.now(), terminal.antenna
+    here_deg = antenna.position.azimuth_deg
+    if spot.azimuth_deg is None:
+        return terminal.cold_sky.at_elevation(spot.elevation_deg, here_deg, now_s)
+    low, high = antenna.guard.limits.azimuth_deg
+    nearest_deg = nearest_turn_deg(spot.azimuth_deg, here_deg)
+    turns_deg = [
+        az for az in (nearest_deg, nearest_deg - 360, nearest_deg + 360) if low <= az <= high
+    ]
+    axes = Axes(turns_deg[0] if turns_deg else spot.azimuth_deg, spot.elevation_deg)
+    if intruder := terminal.cold_sky.intruder(axes, now_s):
+        stage.log.warn(f"{describe(axes)} was near {intruder}, which may have added to its noise")
+    return Fixed(axes)

@@ -1,0 +1,75 @@
+"""The `read` step: sweeps averaged in software while the antenna follows its aim."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtauto.core.decibel import mean_power_dbm
+from gtauto.engine.antenna import Fix
+from gtauto.engine.logbook import angles
+from gtauto.engine.stage import Stage, Terminal
+from gtauto.errors import InstrumentError
+from gtauto.inputs.station import Channel
+from gtauto.inputs.steps import Read
+from gtauto.records.entries import Reading
+
+_TRIES = 5
+
+
+@dataclass(frozen=True)
+class Sweep:
+    trace_dbm: tuple[float, ...]
+    fixes: tuple[Fix, ...]
+
+
+def read(step: Read, stage: Stage) -> None:
+    for channel in stage.station.channels:
+        for terminal in stage.terminals:
+            stage.log.write(take_reading(step.read, channel, terminal, stage))
+
+
+def take_reading(label: str, channel: Channel, terminal: Terminal, stage: Stage) -> Reading:
+    sweep_time_s = terminal.meter.tune(channel).sweep_time_s
+    sweeps = [
+        _sweep(terminal, stage, sweep_time_s) for _ in range(stage.procedure.analyser.averages)
+    ]
+    terminal.meter.detector.verify()
+    fixes = [fix for sweep in sweeps for fix in sweep.fixes]
+    powers_dbm = [mean_power_dbm(sweep.trace_dbm) for sweep in sweeps]
+    commanded = terminal.antenna.commanded
+    return Reading(
+        time=(fixes[0].time_s + fixes[-1].time_s) / 2,
+        label=label,
+        set=stage.set_number,
+        channel=channel.name,
+        instrument=terminal.meter.name,
+        power_dbm=round(mean_power_dbm(powers_dbm), 5),
+        azimuth_deg=round(float(np.mean([fix.axes.azimuth_deg for fix in fixes])), 5),
+        elevation_deg=round(float(np.mean([fix.axes.elevation_deg for fix in fixes])), 5),
+        commanded=angles(commanded) if commanded else None,
+        pointing_error_deg=round(float(np.sqrt(np.mean([fix.error_deg**2 for fix in fixes]))), 5),
+        duration_s=sweep_time_s * len(sweeps),
+        sweeps_dbm=tuple(round(power, 5) for power in powers_dbm),
+        traces_dbm=tuple(tuple(round(point, 3) for point in sweep.trace_dbm) for sweep in sweeps),
+    )
+
+
+def _sweep(terminal: Terminal, stage: Stage, sweep_time_s: float) -> Sweep:
+    """One sweep, begun on a settled antenna and taken again if the antenna left its aim."""
+    antenna, detector = terminal.antenna, terminal.meter.detector
+    for _ in range(_TRIES):
+        stage.settle()
+        antenna.trail.clear()
+        detector.start()
+        stage.hold(sweep_time_s)
+        sweep = Sweep(detector.fetch(), tuple(antenna.trail))
+        worst_deg = max((fix.error_deg for fix in sweep.fixes), default=np.inf)
+        if worst_deg <= antenna.precision.tolerance_deg:
+            return sweep
+        stage.log.note(
+            f"{antenna.name} was {worst_deg:.3f}° off its aim during a sweep of "
+            f"{mean_power_dbm(sweep.trace_dbm):.2f} dBm, which is taken again"
+        )
+    raise InstrumentError(
+        antenna.name, f"left its aim in {_TRIES} sweeps running; check the wind and mount.tolerance"
+    )

@@ -1,0 +1,73 @@
+"""Leaves the station safe. No step can keep the next from running, by failing or by hanging."""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from gtauto.engine.antenna import Antenna
+from gtauto.engine.rest import go_to_rest
+from gtauto.engine.safety import slew_time_s
+from gtauto.engine.stage import Stage
+
+STEP_LIMIT_S = 60.0
+
+
+def tear_down(stage: Stage) -> list[str]:
+    """Stop, put the analysers' settings back, and park. Gives what could not be done."""
+    stage.log.closing = True
+    failures: list[str] = []
+
+    def attempt(what: str, action: Callable[[], None], limit_s: float = STEP_LIMIT_S) -> bool:
+        problem = _isolated(action, limit_s)
+        if problem:
+            failures.append(f"could not {what}: {problem}")
+            stage.log.warn(failures[-1])
+        return not problem
+
+    # An antenna that we never commanded may be somebody else's, and gets no stop from us.
+    antennas = [t.antenna for t in stage.terminals if t.antenna.commanded]
+
+    def stop(antenna: Antenna) -> bool:
+        return attempt(f"stop {antenna.name}", partial(_stop, antenna))
+
+    stopped = [antenna for antenna in antennas if stop(antenna)]
+    for meter in (terminal.meter for terminal in stage.terminals if terminal.meter.touched):
+        attempt(f"put back the settings of {meter.name}", meter.detector.restore)
+    for antenna in stopped:
+        if not antenna.obeying:
+            stage.log.warn(f"{antenna.name} was told to stop, and was not parked after its fault")
+            continue
+        limit_s = STEP_LIMIT_S + 3 * slew_time_s(antenna.guard.mount, 720)
+        if not attempt(f"park {antenna.name}", partial(go_to_rest, antenna, stage), limit_s):
+            antenna.obeying = False
+            stop(antenna)
+    return failures
+
+
+def _stop(antenna: Antenna) -> None:
+    """The one command that matters most gets a second try, on a fresh link."""
+    try:
+        antenna.stop()
+    except Exception:
+        antenna.stop()
+
+
+def _isolated(action: Callable[[], None], limit_s: float) -> str | None:
+    """Run an action in a thread that may be abandoned. Gives what went wrong, if anything."""
+    problems: list[str] = []
+
+    def work() -> None:
+        try:
+            action()
+        except BaseException as error:
+            problems.append(str(error) or type(error).__name__)
+
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    deadline_s = time.monotonic() + limit_s
+    while thread.is_alive() and time.monotonic() < deadline_s:
+        thread.join(0.1)  # short waits, since Windows delivers no signal during one
+    if thread.is_alive():
+        return f"it did not finish in {limit_s:.0f} s"
+    return problems[0] if problems else None

@@ -1,0 +1,124 @@
+"""The procedure file: a source, analyser settings, conditions and steps."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, PrivateAttr
+
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs.files import InputFile, find_file
+from gtauto.inputs.schema import FormatVersion, Name, Section, did_you_mean
+from gtauto.inputs.steps import Point, Read, Step, Track, count, walk
+from gtauto.inputs.yamlfile import Document, Key
+
+MAX_STEPS = 100_000
+
+
+class AnalyserSettings(Section):
+    """The defaults are those of the ESA procedure."""
+
+    span_hz: q.Hertz = Field(0.0, ge=0, le=1e9)
+    rbw_hz: q.Hertz = Field(100e3, ge=1, le=100e6)
+    vbw_hz: q.Hertz = Field(10.0, ge=1, le=100e6)
+    sweep_time_s: q.Seconds = Field(0.1, ge=1e-3, le=60)
+    averages: int = Field(10, ge=1, le=10_000)
+    """Sweeps in one reading."""
+    scale_db: q.Decibels = Field(1.0, ge=0.1, le=20)
+    detector: Literal["sample", "rms"] = "sample"
+
+
+class Conditions(Section):
+    min_elevation_deg: q.Degrees = Field(0.0, ge=0, le=90)
+
+
+class Procedure(Section):
+    format: FormatVersion
+    name: Name
+    method: Literal["y-factor"] = "y-factor"
+    source: Literal["moon"]
+    parameters: dict[Name, str] = Field(default_factory=dict)
+    """Defaults for the values written as $name, which --set can change."""
+    analyser: AnalyserSettings = AnalyserSettings()
+    require: Conditions = Conditions()
+    steps: tuple[Step, ...] = Field(min_length=1)
+    _document: Document = PrivateAttr()
+
+    @property
+    def document(self) -> Document:
+        """The file that this procedure came from."""
+        return self._document
+
+
+def parse_procedure(
+    file: InputFile,
+    parameters: Mapping[str, str] | None = None,
+    stored: Mapping[str, InputFile] | None = None,
+) -> Procedure:
+    """Validate a procedure, with `parameters` in place of its defaults."""
+    document = Document(file, stored)
+    values = _parameter_values(document, parameters or {})
+    data = {
+        key: values if key == "parameters" else _substitute(value, values, document, key)
+        for key, value in document.data.items()
+    }
+    try:
+        procedure = document.validate(Procedure, data)
+    except InputError as error:
+        given = " ".join(f"--set {name}={value}" for name, value in (parameters or {}).items())
+        raise InputError(f"{error} (with {given})" if given else str(error)) from None
+    procedure._document = document
+    if count(procedure.steps) > MAX_STEPS:
+        raise document.error(f"unroll to more than {MAX_STEPS} steps; repeat less", "steps")
+    _check_labels(procedure)
+    return procedure
+
+
+def load_procedure(reference: str | Path, parameters: Mapping[str, str] | None = None) -> Procedure:
+    """Read a procedure from a path or by its shipped name."""
+    return parse_procedure(find_file("procedure", reference), parameters)
+
+
+def _parameter_values(document: Document, given: Mapping[str, str]) -> dict[str, Any]:
+    defaults = document.data.get("parameters") or {}
+    if not isinstance(defaults, dict):
+        raise document.error("expected names and their default values", "parameters")
+    for name in given.keys() - defaults.keys():
+        hint = did_you_mean(name, list(defaults)) if defaults else "it takes none"
+        raise InputError(f"--set {name}: {document.file.name} has no such parameter; {hint}")
+    return {**defaults, **given}
+
+
+def _substitute(value: Any, values: Mapping[str, Any], document: Document, *path: Key) -> Any:
+    if isinstance(value, dict):
+        return {key: _substitute(item, values, document, *path, key) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_substitute(item, values, document, *path, n) for n, item in enumerate(value)]
+    if not isinstance(value, str) or not value.startswith("$"):
+        return value
+    if value[1:] not in values:
+        raise document.error(f'"{value}" is not listed under parameters', *path)
+    return values[value[1:]]
+
+
+_POINTING_FOR = {
+    "on_source": "track: source",
+    "off_source": "track: {azimuth_offset: ...}",
+    "reference": "point: {elevation: ...}",
+}
+
+
+def _check_labels(procedure: Procedure) -> None:
+    """A reading labelled as something that the antenna is not looking at would give a wrong G/T."""
+    looking_at = None
+    for path, step in walk(procedure.steps, passes=2):
+        if isinstance(step, Track):
+            looking_at = "on_source" if step.track == "source" else "off_source"
+        elif isinstance(step, Point):
+            looking_at = "reference"
+        elif isinstance(step, Read) and step.read != looking_at:
+            problem = (
+                f'reading {step.read} needs "{_POINTING_FOR[step.read]}" as the move before it'
+            )
+            raise procedure.document.error(problem, *path)

@@ -1,0 +1,117 @@
+"""The steps of a procedure, as data. A step is a mapping named by its first key."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
+
+from gtauto.inputs import quantities as q
+from gtauto.inputs.schema import Section, did_you_mean
+
+MAX_REPEATS = 10_000
+
+
+class Offset(Section):
+    azimuth_offset_deg: q.Degrees = Field(ge=-90, le=90)
+    """The least distance on the sky from the source, at its elevation. The sign is a preference."""
+
+    @field_validator("azimuth_offset_deg")
+    @classmethod
+    def _not_zero(cls, offset_deg: float) -> float:
+        if offset_deg == 0:
+            raise ValueError('an offset of zero is the source itself; write "track: source"')
+        return offset_deg
+
+
+def _shape(value: object) -> str:
+    return "<offset>" if isinstance(value, dict | Offset) else "<source>"
+
+
+class Track(Section):
+    """Follow the source, or clear sky beside it."""
+
+    track: Annotated[
+        Annotated[Literal["source"], Tag("<source>")] | Annotated[Offset, Tag("<offset>")],
+        Discriminator(_shape),
+    ]
+
+
+class Spot(Section):
+    elevation_deg: q.Degrees = Field(ge=-20, le=90)
+    azimuth_deg: q.Degrees | None = Field(None, ge=-720, le=720)
+    """Without it, the nearest azimuth with clear sky."""
+
+
+class Point(Section):
+    """Stand still at an elevation."""
+
+    point: Spot
+
+
+class Read(Section):
+    """Take one reading of each channel."""
+
+    read: Literal["on_source", "off_source", "reference"]
+
+
+class Wait(Section):
+    """Let time pass, still following whatever was being followed."""
+
+    wait_s: q.Seconds = Field(ge=0, le=86400)
+
+
+class Repeat(Section):
+    repeat: int = Field(ge=1, le=MAX_REPEATS)
+    every_s: q.Seconds = Field(0.0, ge=0, le=86400)
+    """The least time from the start of one pass to the start of the next."""
+    steps: "tuple[Step, ...]" = Field(min_length=1)
+
+
+_KINDS = ["repeat", "track", "point", "read", "wait"]
+
+
+def _named(value: Any) -> Any:
+    if not isinstance(value, dict) or not value:
+        raise ValueError('expected a step, such as "- track: source"')
+    named = [key for key in value if key in _KINDS]
+    if not named:
+        first = next(iter(value))
+        raise ValueError(f'"{first}" is not a step; {did_you_mean(first, _KINDS)}')
+    if len(named) > 1:
+        raise ValueError(f'holds both "{named[0]}" and "{named[1]}"; start each step with a dash')
+    return value
+
+
+def _kind(value: Any) -> str:
+    return next(f"<{key}>" for key in value if key in _KINDS)
+
+
+Step = Annotated[
+    Annotated[Repeat, Tag("<repeat>")]
+    | Annotated[Track, Tag("<track>")]
+    | Annotated[Point, Tag("<point>")]
+    | Annotated[Read, Tag("<read>")]
+    | Annotated[Wait, Tag("<wait>")],
+    Discriminator(_kind),
+    BeforeValidator(_named),
+]
+Repeat.model_rebuild()
+
+StepPath = tuple[str | int, ...]
+
+
+def walk(
+    steps: Iterable[Step], path: StepPath = (), passes: int = 1
+) -> Iterator[tuple[StepPath, Step]]:
+    """Every step with its place in the file, going through a repeat's body up to `passes` times."""
+    for index, step in enumerate(steps):
+        here = (*path, "steps", index)
+        yield here, step
+        if isinstance(step, Repeat):
+            body = list(walk(step.steps, here, passes))
+            yield from body * min(passes, step.repeat)
+
+
+def count(steps: Iterable[Step]) -> int:
+    """How many steps are carried out, with every repeat unrolled."""
+    return sum(step.repeat * count(step.steps) if isinstance(step, Repeat) else 1 for step in steps)

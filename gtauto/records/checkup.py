@@ -1,0 +1,18 @@
+"""What `check` found."""
+
+from gtauto.records.base import Record
+from gtauto.records.entries import InstrumentSeen, Move
+
+
+class Checkup(Record):
+    format: int = 1
+    station: str
+    procedure: str | None = None
+    simulated: bool
+    instruments: tuple[InstrumentSeen, ...]
+    moves: tuple[Move, ...] = ()
+    """Every move that the procedure would make, corrections while tracking aside."""
+    duration_s: float | None = None
+    """How long it would hold the antenna, parking included."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,95 @@
+"""The append-only journal of a run: one JSON object a line, on disk before `append` returns.
+
+Each line ends in a `sum`: the start of the SHA-256 of the previous line's sum and this line's text.
+So a line that was changed, removed or moved is noticed.
+"""
+
+import hashlib
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from gtauto.errors import GtautoError, InputError
+from gtauto.inputs.files import read_file
+from gtauto.records.entries import Entry, Start
+
+FORMAT = 1
+
+_ENTRY: TypeAdapter[Entry] = TypeAdapter(Entry)
+_LINE = re.compile(rb'(\{.*),"sum":"([0-9a-f]{16})"\}\s*')
+
+
+def _sum(previous: str, body: bytes) -> str:
+    return hashlib.sha256(previous.encode() + body).hexdigest()[:16]
+
+
+class Journal:
+    """Writes a new journal."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._stream = path.open("xb", buffering=0)
+        self._previous = ""
+
+    def append(self, entry: Entry) -> None:
+        body = entry.model_dump_json(exclude_none=True).encode()[:-1]
+        checksum = _sum(self._previous, body)
+        line = b'%s,"sum":"%s"}\n' % (body, checksum.encode())
+        length = self._stream.tell()
+        try:
+            while line:
+                line = line[self._stream.write(line) :]
+            os.fsync(self._stream.fileno())
+        except OSError as error:
+            self._stream.seek(length)
+            self._stream.truncate()
+            raise GtautoError(f"{self._path}: cannot be written: {error.strerror}") from error
+        self._previous = checksum
+
+    def close(self) -> None:
+        self._stream.close()
+
+
+@dataclass(frozen=True)
+class Contents:
+    start: Start
+    entries: tuple[Entry, ...]
+    checksum: str
+    """The last line's sum, which depends on every line."""
+
+
+def read_journal(path: Path) -> Contents:
+    """Read and verify a journal. A last line that a crash cut short is passed over."""
+    lines = read_file(path).data.split(b"\n")
+    if not _LINE.fullmatch(lines[-1]):
+        lines.pop()
+    _check_format(path, lines[0] if lines else b"")
+    entries, previous = [], ""
+    for number, line in enumerate(lines, start=1):
+        match = _LINE.fullmatch(line)
+        if not match or _sum(previous, match[1]) != match[2].decode():
+            raise InputError(
+                f"{path}:{number}: does not match its checksum: the journal was changed or "
+                "damaged after it was written; restore it from a copy"
+            )
+        try:
+            entries.append(_ENTRY.validate_json(line))
+        except ValidationError:
+            raise InputError(f"{path}:{number}: needs a newer gtauto to be read") from None
+        previous = match[2].decode()
+    if not isinstance(entries[0], Start):
+        raise InputError(f"{path}:1: is not the start of a run")
+    return Contents(entries[0], tuple(entries), previous)
+
+
+def _check_format(path: Path, first_line: bytes) -> None:
+    try:
+        version = json.loads(first_line)["format"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path}:1: is not the start of a gtauto journal") from None
+    if version != FORMAT:
+        raise InputError(f"{path}:1: has format {version}; this gtauto reads format {FORMAT}")

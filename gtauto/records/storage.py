@@ -1,0 +1,44 @@
+"""Writing files so that a crash leaves either the old content or the new."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from gtauto.errors import GtautoError, InputError
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+        raise GtautoError(f"{path}: cannot be written: {error.strerror}") from error
+    sync_folder(path.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make new names in a folder survive a power cut. Windows neither needs nor allows this."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def make_empty_folder(folder: Path) -> None:
+    """Create a folder, or accept an empty one. Earlier records are never written over."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        occupied = any(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    if occupied:
+        raise InputError(f"{folder}: is not empty; name a new folder, so that nothing is lost")
+    sync_folder(folder.parent)
