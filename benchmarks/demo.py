@@ -1,4 +1,4 @@
-"""How near the demo comes to the simulated truth over a year of starts, and how long commands take."""
+"""How near the demo comes to the simulated truth over a year, and how long commands take."""
 
 import statistics
 import subprocess
@@ -33,9 +33,7 @@ def main() -> None:
             result = gtauto.demo(start=iso(start_s), seed=seed, out=Path(folder, str(seed)))
             (channel,) = result.channels
             errors_db.append(channel.gt_db_k - channel.true_gt_db_k)
-    print(
-        f"measured less true, {len(errors_db)} runs: {min(errors_db):+.3f} to {max(errors_db):+.3f} dB"
-    )
+    print(f"error in {len(errors_db)} runs: {min(errors_db):+.3f} to {max(errors_db):+.3f} dB")
 
 
 if __name__ == "__main__":

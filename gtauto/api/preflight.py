@@ -29,6 +29,7 @@ def cleared(
     """Connect, and rehearse the procedure from `start_s` or now. The links close afterwards."""
     clock = setting.clock
     air_of(station)
+    _check_channels(station)
     rig = build_rig(station, setting.instruments, clock)
     if problem := visibility_problem(station, procedure, start_s or clock.now()):
         raise procedure.document.error(problem, "source")
@@ -38,6 +39,20 @@ def cleared(
         plan = rehearse(station, procedure, footings, start_s or clock.now())
         _check_readings(procedure, plan)
         yield Clearance(rig, instruments, plan)
+
+
+def _check_channels(station: Station) -> None:
+    """Two channels at one input frequency would be one signal under two names."""
+    seen: dict[float, str] = {}
+    for index, channel in enumerate(station.channels):
+        other = seen.setdefault(channel.if_frequency_hz or channel.frequency_hz, channel.name)
+        if other != channel.name:
+            raise station.document.error(
+                f"reaches the analyser at the same frequency as {other}; give each its own "
+                "if_frequency",
+                "channels",
+                index,
+            )
 
 
 def _check_readings(procedure: Procedure, plan: Plan) -> None:

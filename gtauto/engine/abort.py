@@ -11,6 +11,7 @@ from types import FrameType
 
 from gtauto.errors import InterruptedRunError
 
+_CTRL_C = "Ctrl-C"
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
@@ -19,15 +20,22 @@ class Abort:
 
     def __init__(self) -> None:
         self._reason: str | None = None
+        self._presses = 0
+        self._closing = False
 
     def request(self, reason: str) -> None:
+        self._presses += reason == _CTRL_C
         self._reason = reason
 
+    def begin_teardown(self) -> None:
+        """From now on only a second Ctrl-C counts: somebody there wants a standstill."""
+        self._closing = True
+
     def check(self) -> None:
-        """Raise once for each request, so that a second one can cut the parking short."""
-        reason, self._reason = self._reason, None
-        if reason:
-            raise InterruptedRunError(f"stopped by {reason}")
+        if self._closing and self._presses > 1:
+            raise InterruptedRunError("stopped by a second Ctrl-C")
+        if self._reason and not self._closing:
+            raise InterruptedRunError(f"stopped by {self._reason}")
 
     @contextmanager
     def on_signals(self) -> Iterator[None]:
@@ -37,7 +45,7 @@ class Abort:
             return
 
         def handle(number: int, _frame: FrameType | None) -> None:
-            self.request("Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name)
+            self.request(_CTRL_C if number == signal.SIGINT else signal.Signals(number).name)
 
         numbers = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
         # Under nohup, a hang-up is ignored on purpose.

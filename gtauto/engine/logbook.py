@@ -38,11 +38,11 @@ class Logbook:
     def note(self, text: str) -> None:
         self.write(Note(time=self._clock.now(), text=text))
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, *, doubt: bool = False) -> None:
         """Note something that belongs in the result, once however often it happens."""
         if text not in self._warned:
             self._warned.add(text)
-            self.write(Note(time=self._clock.now(), text=text, warning=True))
+            self.write(Note(time=self._clock.now(), text=text, warning=True, doubt=doubt))
 
 
 def angles(axes: Axes) -> Angles:

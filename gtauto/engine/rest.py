@@ -10,7 +10,7 @@ from gtauto.engine.sky import describe
 from gtauto.engine.stage import Stage
 from gtauto.errors import GtautoError, UnsafeMoveError
 
-_SAFE_FOR_S = 3600.0  # the Sun must keep clear of a resting place for this long
+SAFE_FOR_S = 3600.0  # the Sun must keep clear of a resting place for this long
 _COAST_S = 30.0
 
 
@@ -22,7 +22,7 @@ def go_to_rest(antenna: Antenna, stage: Stage) -> None:
     _await_standstill(antenna, stage)
     guard, now_s = antenna.guard, stage.clock.now()
     for purpose, place in _places(antenna):
-        hazard = guard.hazard_at(place, now_s, _SAFE_FOR_S)
+        hazard = guard.hazard_at(place, now_s, SAFE_FOR_S)
         if hazard is None:
             try:
                 antenna.head_for(Fixed(place), purpose)
@@ -32,7 +32,7 @@ def go_to_rest(antenna: Antenna, stage: Stage) -> None:
                 stage.settle()
                 return
         stage.log.note(f"{antenna.name} does not go to {purpose}: {describe(place)} {hazard}")
-    if guard.sun_hazard_at(antenna.position, now_s, _SAFE_FOR_S):
+    if guard.sun_hazard_at(antenna.position, now_s, SAFE_FOR_S):
         _shelter(antenna, stage)
     stage.log.warn(f"{antenna.name} could not be parked or returned, and was left stopped")
 
@@ -53,7 +53,7 @@ def _shelter(antenna: Antenna, stage: Stage) -> None:
         for climb_deg in range(-80, 81, 20)
     ]
     for place in sorted(places, key=lambda place: travel_deg(here, place)):
-        if guard.hazard_at(place, stage.clock.now(), _SAFE_FOR_S) is None:
+        if guard.hazard_at(place, stage.clock.now(), SAFE_FOR_S) is None:
             try:
                 antenna.head_for(Fixed(place), "shelter from the Sun")
             except UnsafeMoveError:

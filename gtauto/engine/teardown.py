@@ -6,8 +6,9 @@ from collections.abc import Callable
 from functools import partial
 
 from gtauto.engine.antenna import Antenna
-from gtauto.engine.rest import go_to_rest
+from gtauto.engine.rest import SAFE_FOR_S, go_to_rest
 from gtauto.engine.safety import slew_time_s
+from gtauto.engine.sky import describe
 from gtauto.engine.stage import Stage
 
 STEP_LIMIT_S = 60.0
@@ -16,6 +17,7 @@ STEP_LIMIT_S = 60.0
 def tear_down(stage: Stage) -> list[str]:
     """Stop, put the analysers' settings back, and park. Gives what could not be done."""
     stage.log.closing = True
+    stage.abort.begin_teardown()
     failures: list[str] = []
 
     def attempt(what: str, action: Callable[[], None], limit_s: float = STEP_LIMIT_S) -> bool:
@@ -36,13 +38,20 @@ def tear_down(stage: Stage) -> list[str]:
         attempt(f"put back the settings of {meter.name}", meter.detector.restore)
     for antenna in stopped:
         if not antenna.obeying:
-            stage.log.warn(f"{antenna.name} was told to stop, and was not parked after its fault")
             continue
         limit_s = STEP_LIMIT_S + 3 * slew_time_s(antenna.guard.mount, 720)
         if not attempt(f"park {antenna.name}", partial(go_to_rest, antenna, stage), limit_s):
             antenna.obeying = False
             stop(antenna)
+    for antenna in (each for each in antennas if not each.obeying):
+        stage.log.warn(_whereabouts(antenna, stage.clock.now()))
     return failures
+
+
+def _whereabouts(antenna: Antenna, time_s: float) -> str:
+    text = f"{antenna.name} is not parked; it last read {describe(antenna.position)}"
+    hazard = antenna.guard.sun_hazard_at(antenna.position, time_s, SAFE_FOR_S)
+    return f"{text}, which within the hour {hazard}" if hazard else text
 
 
 def _stop(antenna: Antenna) -> None:

@@ -111,6 +111,8 @@ class Note(Record):
     time: Timestamp
     text: str
     warning: bool = False
+    doubt: bool = False
+    """A warning that also forbids a pass."""
 
 
 class Truth(Record):

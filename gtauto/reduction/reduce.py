@@ -109,11 +109,13 @@ def _check_overrides(measurement: Measurement) -> None:
 
 
 def _run_doubts(measurement: Measurement) -> list[str]:
+    noted = [note.text for note in measurement.of(Note) if note.doubt]
     if measurement.complete:
-        return []
+        return noted
     end = measurement.end
     why = f" ({end.reason or end.outcome})" if end else ""
-    return [f"the run has not finished{why}; only its finished sets count, and it cannot pass"]
+    unfinished = f"the run has not finished{why}; only its finished sets count, and it cannot pass"
+    return [unfinished, *noted]
 
 
 def _period(measurement: Measurement) -> tuple[float, float]:

@@ -8,12 +8,11 @@ from gtauto.core.decibel import to_db
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input
 from gtauto.reduction.estimate import Evidence, Reference
-from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, REFERENCE, ReadingSet, having
 
 TABLE_ELEVATION_DEG = 5.0
-"""Where a table's reference readings are taken to have been made."""
+"""Where a table's reference readings are taken to have been made, unless its header says."""
 
 _SAME_ELEVATION_DEG = 0.25
 _SCALE_DB_PER_DB = 0.016  # Y's scale term: 0.056 dB in a ratio of 3.55 dB
@@ -21,18 +20,16 @@ _COLDER_DB = 0.1
 
 
 def reference_step(
-    measurement: Measurement, sets: Sequence[ReadingSet], source_elevation_deg: float
+    sets: Sequence[ReadingSet], source_elevation_deg: float
 ) -> tuple[Reference | None, Evidence]:
     """Off-source over reference power, averaged over the sets as a ratio."""
     readings = [reading for each in sets for reading in each.labelled(REFERENCE)]
     if not readings:
         return None, Evidence()
-    lowest_deg = min(_elevation_deg(measurement, reading) for reading in readings)
+    lowest_deg = min(_elevation_deg(reading) for reading in readings)
     top_deg = lowest_deg + _SAME_ELEVATION_DEG
     low = {
-        each.number: [
-            r for r in each.labelled(REFERENCE) if _elevation_deg(measurement, r) <= top_deg
-        ]
+        each.number: [r for r in each.labelled(REFERENCE) if _elevation_deg(r) <= top_deg]
         for each in sets
     }
     pairs = [
@@ -42,17 +39,15 @@ def reference_step(
     ]
     ratios = [pair.ratio(OFF, REFERENCE) for pair in pairs]
     used = [reading for pair in pairs for reading in pair.labelled(REFERENCE)]
-    step = Reference(fmean(_elevation_deg(measurement, r) for r in used), fmean(ratios))
-    evidence = _describe(measurement, step, source_elevation_deg)
+    step = Reference(fmean(_elevation_deg(r) for r in used), fmean(ratios))
+    evidence = _describe(used[0].elevation_deg is not None, step, source_elevation_deg)
     if len(used) < len(readings):
         text = f"only the lowest reference readings, at {step.elevation_deg:.1f} deg, are used"
         evidence += Evidence(warnings=(text,))
     return step, evidence + scatter("ΔCEL", pairs, ratios, reference_only=True)
 
 
-def _elevation_deg(measurement: Measurement, reading: Reading) -> float:
-    if measurement.typed:
-        return TABLE_ELEVATION_DEG
+def _elevation_deg(reading: Reading) -> float:
     if reading.commanded is not None:
         return reading.commanded.elevation_deg
     return TABLE_ELEVATION_DEG if reading.elevation_deg is None else reading.elevation_deg
@@ -66,7 +61,7 @@ def _cold_readings(each: ReadingSet, sets: Sequence[ReadingSet]) -> list[Reading
     return min(having(sets, OFF), key=lambda other: abs(other.time_s(OFF) - time_s)).labelled(OFF)
 
 
-def _describe(measurement: Measurement, step: Reference, source_elevation_deg: float) -> Evidence:
+def _describe(stated: bool, step: Reference, source_elevation_deg: float) -> Evidence:
     step_db = to_db(step.delta_cel)
     inputs = (
         Input(name="ΔCEL", value=step.delta_cel, unit="", origin="measured"),
@@ -74,7 +69,7 @@ def _describe(measurement: Measurement, step: Reference, source_elevation_deg: f
             name="reference elevation",
             value=step.elevation_deg,
             unit="deg",
-            origin="assumed" if measurement.typed else "given",
+            origin="given" if stated else "assumed",
         ),
     )
     term = BudgetTerm(

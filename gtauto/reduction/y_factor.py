@@ -19,6 +19,7 @@ from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
 from gtauto.reduction.sighting import sight
 from gtauto.reduction.sources import source_flux, source_of
+from gtauto.reduction.unequal_sky import unequal_sky
 
 WEAK_Y_DB = 1.0
 TOO_WEAK_Y_DB = 0.5
@@ -48,7 +49,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     _refuse_no_rise(sets, ys, gts)
 
     y, gt, width_deg = fmean(ys), fmean(gts), beamwidth_deg(measurement.station, channel)
-    reference, reference_evidence = reference_step(measurement, finished, sighting.elevation_deg)
+    reference, reference_evidence = reference_step(finished, sighting.elevation_deg)
     on_source = [reading for each in sets for reading in each.labelled(ON)]
     parts = (
         scatter("Y", sets, gts, y_sensitivity(y)),
@@ -60,6 +61,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         reference_evidence,
         _unpaired(finished),
         _too_good(gt, width_deg),
+        unequal_sky(measurement, channel, sets, (y - 1) * _system_k(gt, width_deg)),
     )
     return Estimate(
         gt_db_k=to_db(gt),
@@ -119,8 +121,13 @@ def _unpaired(sets: Sequence[ReadingSet]) -> Evidence:
     )
 
 
+def _system_k(gt: float, width_deg: float) -> float:
+    """The system temperature that this G/T implies for a lossless dish."""
+    return _GAIN_TIMES_BEAM_DEG2 / width_deg**2 / gt
+
+
 def _too_good(gt: float, width_deg: float) -> Evidence:
-    system_k = _GAIN_TIMES_BEAM_DEG2 / width_deg**2 / gt
+    system_k = _system_k(gt, width_deg)
     if system_k >= _COLDEST_SYSTEM_K:
         return Evidence()
     text = (

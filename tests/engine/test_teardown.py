@@ -101,3 +101,14 @@ def test_each_reading_is_on_disk_before_the_next_is_begun(monkeypatch):
         monkeypatch.setattr(Analyser, "start", counting_start)
         run.run()
     assert stored == [count for count in range(6) for _ in range(10)]
+
+
+def test_hang_ups_and_a_first_ctrl_c_do_not_stop_the_parking():
+    with trial() as run:
+        for seconds, number in ((85, signal.SIGTERM), (90, signal.SIGTERM), (95, signal.SIGINT)):
+            run.after(
+                seconds, lambda n=number: os.kill(os.getpid(), n) or threading.Event().wait(0.3)
+            )
+        with pytest.raises(InterruptedRunError):
+            run.run()
+    assert final_position(run) == PARK

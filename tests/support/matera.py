@@ -30,7 +30,7 @@ def table(labels=LABELS, channel="X"):
             set=number,
             channel=channel,
             power_dbm=float(row[label]),
-            elevation_deg=float(row["elevation"]),
+            elevation_deg=None if label == "reference" else float(row["elevation"]),
             origin=f"matera.csv:{number + 1}",
         )
         for number, row in enumerate(rows, 1)

@@ -23,7 +23,10 @@ def track(step: Track, stage: Stage) -> None:
             terminal.antenna.head_for(aim, "cold sky beside the source")
             continue
         if intruder := terminal.cold_sky.intruder(source.at(now_s), now_s, ignore=source.body):
-            stage.log.warn(f"the source was near {intruder}, which may have added to its noise")
+            stage.log.warn(
+                f"the source was near {intruder}, which may have added to its noise",
+                doubt=intruder in ("the Sun", "the Moon", "the horizon mask"),
+            )
         terminal.antenna.head_for(source, "the source")
     stage.settle()
 
