@@ -114,3 +114,23 @@ class AntennaController(Instrument, Protocol):
 
     def stop(self) -> None:
         """Stop both axes where they are."""
+
+
+class Emitter(Instrument, Protocol):
+    """Something that radiates or injects noise, and must be off after every run."""
+
+    def output(self, on: bool) -> None:
+        """Switch the output, and confirm it where the instrument allows."""
+
+
+class SignalGenerator(Emitter, Protocol):
+    def tune(self, frequency_hz: float, level_dbm: float) -> float:
+        """Set both, leaving output and modulation as they are. Gives the level read back."""
+
+
+class ErrorCounter(Instrument, Protocol):
+    def reset(self) -> None:
+        """Start counting afresh."""
+
+    def error_rate(self) -> float | None:
+        """The bit error rate since the reset; None while the receiver has no lock."""

@@ -7,7 +7,7 @@ from gtauto.clock import Clock
 from gtauto.drivers.keysight import X_SERIES
 from gtauto.drivers.protocols import AntennaController, PowerDetector
 from gtauto.errors import InputError
-from gtauto.inputs.station import InstrumentEntry
+from gtauto.inputs.instruments import InstrumentEntry
 
 DIALECTS = (X_SERIES,)
 DETECTOR_DRIVERS = ("auto", *(dialect.driver for dialect in DIALECTS))

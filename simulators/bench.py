@@ -8,8 +8,9 @@ import numpy as np
 
 from gtauto.clock import Clock
 from gtauto.errors import InputError
+from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.mount import Mount
-from gtauto.inputs.station import InstrumentEntry, Station
+from gtauto.inputs.station import Station
 from gtauto.simulators.analyser import SimulatedAnalyser
 from gtauto.simulators.follower import Follower
 from gtauto.simulators.mount import SimulatedMount, resting_position_deg

@@ -9,7 +9,8 @@ from gtauto.drivers.protocols import Identity
 from gtauto.drivers.registry import open_controller, open_detector
 from gtauto.engine.rig import Rig
 from gtauto.errors import InputError
-from gtauto.inputs.station import InstrumentEntry, Station
+from gtauto.inputs.instruments import InstrumentEntry
+from gtauto.inputs.station import Station
 from gtauto.records.entries import InstrumentSeen
 
 Driver = TypeVar("Driver")

@@ -50,7 +50,24 @@ class FixedBody:
     dec_deg: float
 
 
-Body = Literal["moon", "sun"] | FixedBody
+@dataclass(frozen=True)
+class Geostationary:
+    """A satellite at its nominal place on the geostationary ring."""
+
+    longitude_deg: float
+
+
+@dataclass(frozen=True)
+class Landmark:
+    """Something on the ground, in the direction in which the antenna sees it."""
+
+    azimuth_deg: float
+    elevation_deg: float
+    distance_km: float
+
+
+_Celestial = Literal["moon", "sun"] | FixedBody
+Body = _Celestial | Geostationary | Landmark
 
 
 @dataclass(frozen=True)
@@ -73,6 +90,8 @@ def locate(body: Body, site: Site, time_s: ArrayLike) -> Place:
     Light time, annual aberration, precession, nutation, UT1 and parallax are applied; polar
     motion and diurnal aberration (each under 0.6″) are not. The Moon is good to 3″ rms.
     """
+    if isinstance(body, Geostationary | Landmark):
+        return _standing_place(body, site, _checked(time_s))
     east, north, up = _line_of_sight(body, site, _checked(time_s))
     azimuth_deg, elevation_deg = _direction_deg(east, north, up)
     if isinstance(body, FixedBody):
@@ -115,6 +134,17 @@ def geostationary_arc(site: Site) -> tuple[_Array, _Array]:
     return _direction_deg(*_from_site(site, x_km, y_km, np.zeros_like(x_km), parallax=True))
 
 
+def _standing_place(body: Geostationary | Landmark, site: Site, times_s: _Array) -> Place:
+    one = np.ones_like(times_s)
+    if isinstance(body, Landmark):
+        figures = body.azimuth_deg % 360, body.elevation_deg, 0.0, body.distance_km
+        return Place(*(np.asarray(figure * one) for figure in figures))
+    longitude = math.radians(body.longitude_deg)
+    x_km, y_km = (_GEOSTATIONARY_RADIUS_KM * f(longitude) * one for f in (math.cos, math.sin))
+    sight = _from_site(site, x_km, y_km, 0 * one, parallax=True)
+    return Place(*_direction_deg(*sight), 0 * one, np.asarray(np.linalg.norm(sight, axis=0)))
+
+
 def _checked(time_s: ArrayLike) -> _Array:
     times_s = np.asarray(time_s, dtype=np.float64)
     known = (times_s >= _FIRST_S) & (times_s < _END_S)
@@ -131,7 +161,7 @@ def _direction_deg(east: _Array, north: _Array, up: _Array) -> tuple[_Array, _Ar
     return np.asarray(azimuth_deg), np.asarray(np.degrees(np.arctan2(up, np.hypot(east, north))))
 
 
-def _line_of_sight(body: Body, site: Site, times_s: _Array) -> tuple[_Array, _Array, _Array]:
+def _line_of_sight(body: _Celestial, site: Site, times_s: _Array) -> tuple[_Array, _Array, _Array]:
     """East, north and up from the site to the body: km, or a unit vector for a `FixedBody`."""
     position = _geocentric(body, _terrestrial_time_s(times_s))
     x, y, z = position[..., 0], position[..., 1], position[..., 2]
@@ -173,7 +203,7 @@ def _terrestrial_time_s(times_s: _Array) -> _Array:
     return tt_s
 
 
-def _geocentric(body: Body, tt_s: _Array) -> _Array:
+def _geocentric(body: _Celestial, tt_s: _Array) -> _Array:
     """The interpolated apparent position, on the axes of the intermediate (CIRS) frame."""
     step, fraction = divmod(tt_s / _NODE_S, 1.0)
     if tt_s.ndim == 0:
@@ -193,7 +223,7 @@ def _geocentric(body: Body, tt_s: _Array) -> _Array:
 
 
 @lru_cache(maxsize=1024)
-def _block(body: Body, number: int) -> _Array:
+def _block(body: _Celestial, number: int) -> _Array:
     """Coefficients [step, power, axis] of the cubic through the four nodes around each step."""
     nodes = number * _BLOCK_STEPS + np.arange(-1, _BLOCK_STEPS + 2)
     days = nodes * _NODE_S / _DAY_S
@@ -202,7 +232,7 @@ def _block(body: Body, number: int) -> _Array:
     return np.asarray(_CUBIC_FROM_NODES @ around)
 
 
-def _apparent(body: Body, days: _Array) -> _Array:
+def _apparent(body: _Celestial, days: _Array) -> _Array:
     """The geocentric apparent position (GCRS), at days of TT since 1970."""
     if body == "moon":
         return _retarded_km(erfa.ufunc.moon98(_EPOCH_JD, days))

@@ -28,6 +28,8 @@ class Mount(Section):
     """The horizon mask: points that are joined by straight lines."""
     sun_keep_out_deg: q.Degrees = Field(5.0, ge=0.5, le=60)
     """How near the beam may come to the Sun."""
+    allow_sun: bool = False
+    """Consent to point at the Sun when it is the source. Its heat can harm the feed."""
     keyhole_deg: q.Degrees = Field(85.0, ge=30, le=90)
     """The highest elevation at which the mount can follow a source."""
     tolerance_deg: q.Degrees | None = Field(None, gt=0, le=5)

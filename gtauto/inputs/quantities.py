@@ -175,6 +175,8 @@ PERCENTAGE = Dimension("a percentage", "%", {"%": 1.0})
 WATER_COLUMN = Dimension(
     "a column of water", "kg/m2", dict.fromkeys(["kg/m2", "kg/m^2", "kg/m²", "mm"], 1.0)
 )
+GAIN = Dimension("a gain", "dBi", {"dBi": 1.0, "dB": 1.0})
+BIT_RATE = Dimension("a bit rate", "Mbps", {"bps": 1.0, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9})
 FLUX = Dimension("a flux density", "Jy", {"Jy": 1.0, "kJy": 1e3, "sfu": 1e4})
 
 # A field's name ends in its base unit; its YAML key does not.

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -91,5 +91,6 @@ def _one_line(text: str) -> str:
 Attachment = Annotated[InputFile, PlainValidator(_attach), WithJsonSchema({"type": "string"})]
 """A path, relative to the YAML file. The file is read at once and copied into a run's folder."""
 
+Polarisation = Literal["rhcp", "lhcp", "horizontal", "vertical"]
 FormatVersion = Annotated[int, AfterValidator(_known_format)]
 Name = Annotated[str, AfterValidator(_one_line)]

@@ -1,17 +1,23 @@
 """The station file: site, antenna, channels, mount, instruments and weather."""
 
 from collections.abc import Mapping
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
 from gtauto.inputs import quantities as q
+from gtauto.inputs.antenna import Antenna
 from gtauto.inputs.files import InputFile, find_file
+from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.mount import Mount
-from gtauto.inputs.schema import FormatVersion, Name, Section
+from gtauto.inputs.radio_source import RadioSource
+from gtauto.inputs.receiver import Receiver
+from gtauto.inputs.reference_terminal import ReferenceTerminal
+from gtauto.inputs.schema import FormatVersion, Name, Polarisation, Section
 from gtauto.inputs.simulation import Simulation
+from gtauto.inputs.sun import SunSettings
+from gtauto.inputs.transmitters import Satellite, SignalSource
 from gtauto.inputs.yamlfile import Document
 
 
@@ -22,26 +28,30 @@ class Location(Section):
     altitude_m: q.Metres = Field(ge=-450, le=6000)
 
 
-class Antenna(Section):
-    diameter_m: q.Metres | None = Field(None, ge=0.1, le=500)
-    edge_taper_db: q.Decibels | None = Field(None, ge=-30, le=30)
-    """The illumination at the rim under that at the centre; the sign is ignored."""
-    beamwidth_deg: q.Degrees | None = Field(None, gt=0, le=60)
-    """The measured half-power beamwidth, at the first channel's frequency."""
-
-    @model_validator(mode="after")
-    def _has_size(self) -> Self:
-        if self.diameter_m is None and self.beamwidth_deg is None:
-            raise ValueError("give the diameter, or the beamwidth where it was measured")
-        return self
-
-
 class Requirement(Section):
     gt_db_k: Annotated[float, q.FIGURE_OF_MERIT] = Field(ge=-50, le=80)
     elevation_deg: q.Degrees | None = Field(None, ge=0, le=90)
     """Where the figure must hold. Without it, at the elevation of the source."""
     rule: Literal["guarded", "simple"] = "guarded"
     """`guarded` passes only with the expanded uncertainty to spare; `simple` ignores it."""
+
+
+class Switch(Section):
+    """How a channel is connected to the analyser."""
+
+    command: tuple[str, ...] | None = Field(None, min_length=1)
+    """A program and its arguments. No shell is involved."""
+    prompt: Name | None = None
+    """What to ask the technician to do."""
+    timeout_s: q.Seconds = Field(30.0, gt=0, le=3600)
+    """How long the command may take."""
+    settle_s: q.Seconds = Field(1.0, ge=0, le=600)
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.command is None) == (self.prompt is None):
+            raise ValueError("give either a command or a prompt")
+        return self
 
 
 class Channel(Section):
@@ -53,17 +63,16 @@ class Channel(Section):
     attenuation_db: q.Decibels | None = Field(None, ge=0, le=80)
     reference_level_dbm: q.Dbm | None = Field(None, ge=-170, le=30)
     preamp: bool | None = None
-
-
-class InstrumentEntry(Section):
-    driver: Name
-    resource: Name | None = None
-    """A VISA resource string."""
-    address: Name | None = None
-    """host:port, for drivers that do not use VISA."""
-    timeout_s: q.Seconds = Field(5.0, gt=0, le=120)
-    calibrated: date | None = None
-    """The date of the last calibration, for the report."""
+    polarisation: Polarisation | None = None
+    switch: Switch | None = None
+    gain_dbi: Annotated[float, q.GAIN] | None = Field(None, ge=-10, le=100)
+    """The antenna's gain, for predicting G/T."""
+    receiver: Receiver | None = None
+    """In place of the station's."""
+    beacon_eirp_dbm: q.Dbm | None = Field(None, ge=-30, le=130)
+    """The EIRP of the satellite's beacon on this channel, towards the station."""
+    eirp_offset_db: q.Decibels | None = Field(None, ge=-100, le=100)
+    """In place of the signal source's."""
 
 
 class Weather(Section):
@@ -83,6 +92,14 @@ class Station(Section):
     mount: Mount | None = None
     instruments: dict[Name, InstrumentEntry] = {}
     weather: Weather = Weather()
+    sun: SunSettings = SunSettings()
+    sources: dict[Name, RadioSource] = {}
+    flux_models: dict[Name, Name] = {}
+    """A source's flux model, where a contract asks for another than the default."""
+    satellite: Satellite | None = None
+    signal_source: SignalSource | None = None
+    reference_terminal: ReferenceTerminal | None = None
+    receiver: Receiver | None = None
     simulation: Simulation = Simulation()
     _document: Document = PrivateAttr()
 
@@ -97,6 +114,13 @@ class Station(Section):
     def document(self) -> Document:
         """The file that this station came from."""
         return self._document
+
+    def as_reference(self) -> "Station":
+        """The same site, weather and channels, seen through the reference terminal."""
+        terminal = self.reference_terminal
+        if terminal is None:
+            raise self.document.error("is missing; a comparison needs it", "reference_terminal")
+        return self.model_copy(update={"antenna": terminal.antenna, "mount": terminal.mount})
 
 
 def parse_station(file: InputFile, stored: Mapping[str, InputFile] | None = None) -> Station:

@@ -80,7 +80,7 @@ class Reading(Record):
     time: Timestamp
     """The middle of the integration."""
     label: str
-    """`on_source`, `off_source` or `reference`."""
+    """`on_source`, `off_source`, `reference`, or `noise_add`: cold sky with the noise source on."""
     set: int
     channel: str
     power_dbm: float
@@ -96,6 +96,21 @@ class Reading(Record):
     traces_dbm: tuple[tuple[float, ...], ...] = ()
     origin: str | None = None
     """File and line, for a typed reading."""
+
+
+class ErrorRate(Record):
+    """The bit error rate with the signal source at one EIRP."""
+
+    kind: Literal["error_rate"] = "error_rate"
+    time: Timestamp
+    set: int
+    channel: str
+    eirp_dbm: float
+    ber: float | None = None
+    """None where the receiver had no lock."""
+    target_ber: float
+    duration_s: float | None = None
+    origin: str | None = None
 
 
 class SetDone(Record):
@@ -133,6 +148,6 @@ class End(Record):
 
 
 Entry = Annotated[
-    Start | InstrumentSeen | Configured | Move | Reading | SetDone | Note | Truth | End,
+    Start | InstrumentSeen | Configured | Move | Reading | ErrorRate | SetDone | Note | Truth | End,
     Field(discriminator="kind"),
 ]

@@ -80,6 +80,16 @@ class ChannelResult(Record):
     k1: float | None = None
     k2: float | None = None
     beamwidth_deg: float | None = None
+    k3: float | None = None
+    """The correction for a polarised source."""
+    k2_models: dict[str, float] = {}
+    """K2 by each model that applies to this dish."""
+    sefd_jy: float | None = None
+    """The system equivalent flux density: a point source of this flux doubles the noise."""
+    nef_jy: float | None = None
+    """The noise equivalent flux: the SEFD without the sky's share."""
+    direct_gt_db_k: float | None = None
+    """In a comparison, the cross-check from the source's own flux."""
     verdict: Verdict = "none"
     decision: Decision | None = None
     inputs: tuple[Input, ...] = ()

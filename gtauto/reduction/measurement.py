@@ -4,19 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from gtauto.inputs.files import InputFile
 from gtauto.inputs.station import Station
-from gtauto.records.entries import End, Entry, Reading, Start
+from gtauto.records.entries import End, Entry, ErrorRate, Reading, Start
 
 Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
 class Overrides:
-    """Figures that the user gave in place of computed ones."""
+    """What the user gave in place of computed figures and default models."""
 
     flux_jy: float | None = None
     k1: float | None = None
     k2: float | None = None
+    flux_model: str | None = None
+    k2_model: str | None = None
+    solar_flux: InputFile | None = None
+    """A NOAA or Penticton file, in place of the station's."""
+    allow_stale: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,9 @@ class Measurement:
     @property
     def end(self) -> End | None:
         """The run's end, unless readings follow it."""
-        last = next((e for e in reversed(self.entries) if isinstance(e, End | Reading)), None)
+        last = next(
+            (e for e in reversed(self.entries) if isinstance(e, End | Reading | ErrorRate)), None
+        )
         return last if isinstance(last, End) else None
 
     @property

@@ -12,7 +12,7 @@ from gtauto.drivers.protocols import DetectorSettings
 from gtauto.drivers.registry import open_detector
 from gtauto.drivers.scpi import parse_trace
 from gtauto.errors import InstrumentError, LinkError, UnreachableError
-from gtauto.inputs.station import InstrumentEntry
+from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.simulators.analyser import SimulatedAnalyser
 from gtauto.simulators.server import LineServer
 
