@@ -11,7 +11,8 @@ from gtauto.inputs.station import Channel
 from gtauto.records.entries import Reading, SetDone
 from gtauto.reduction.measurement import Measurement
 
-ON, OFF, REFERENCE = "on_source", "off_source", "reference"
+ON, OFF, REFERENCE, NOISE_ADD = "on_source", "off_source", "reference", "noise_add"
+ANALYSER, REFERENCE_ANALYSER = "analyser", "reference_analyser"
 
 _MAX_RATIO_DB = 60.0
 
@@ -47,15 +48,16 @@ class ReadingSet:
         return from_db(ratio_db)
 
 
-def finished_sets(measurement: Measurement, channel: Channel) -> list[ReadingSet]:
-    """The channel's sets in order, less any that a run had not finished when it stopped."""
+def finished_sets(
+    measurement: Measurement, channel: Channel, instrument: str = ANALYSER
+) -> list[ReadingSet]:
+    """One instrument's sets on the channel, in order, less any that a run had not finished."""
     done = {entry.set for entry in measurement.of(SetDone)}
     complete = measurement.complete
     groups: dict[int, list[Reading]] = defaultdict(list)
     for reading in measurement.of(Reading):
-        if reading.channel.casefold() == channel.name.casefold() and (
-            complete or reading.set in done
-        ):
+        ours = reading.channel.casefold() == channel.name.casefold()
+        if ours and reading.instrument == instrument and (complete or reading.set in done):
             groups[reading.set].append(reading)
     return [
         ReadingSet(number, group[0].origin or f"{measurement.name}: set {number}", tuple(group))
