@@ -1,0 +1,108 @@
+"""What a source's name stands for: a body that the ephemeris can follow, and its extent."""
+
+import re
+
+from gtauto.core.ephemeris import Body, FixedBody, Geostationary, Landmark
+from gtauto.core.stars import STARS, Star
+from gtauto.errors import InputError
+from gtauto.inputs.radio_source import RadioSource
+from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.station import Station
+
+SATELLITE, SIGNAL_SOURCE = "satellite", "signal-source"
+BUILT_IN = ("moon", "sun", *STARS, SATELLITE, SIGNAL_SOURCE)
+
+_LARGEST_DEG = {"moon": 0.57, "sun": 0.7}  # at perigee; the radio Sun at L band
+_OWN_DIAMETER_SPREAD = 0.2
+_ASSUMED_POLARISATION = 0.1
+_OTHER_NAMES = {
+    "cas-a": ("cassiopeia", "cassiopeiaa", "3c461"),
+    "tau-a": ("taurus", "taurusa", "crab", "crabnebula", "m1", "3c144"),
+    "cyg-a": ("cygnus", "cygnusa", "3c405"),
+    "orion": ("oriona", "oria", "orionnebula", "m42"),
+    "virgo": ("virgoa", "vira", "m87", "3c274"),
+    "omega": ("omeganebula", "m17"),
+}
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\s_-]+", "", text.casefold())
+
+
+_SPELLINGS = {
+    spelling: name
+    for name in BUILT_IN
+    for spelling in (_letters(name), *_OTHER_NAMES.get(name, ()))
+}
+
+
+def source_name(text: str) -> str:
+    """A built-in source's own name, however spelt: "Cas A" is cas-a. Other names stay as given."""
+    return _SPELLINGS.get(_letters(text), text.strip())
+
+
+def same_source(first: str, second: str) -> bool:
+    return _letters(source_name(first)) == _letters(source_name(second))
+
+
+def known_name(station: Station | None, name: str) -> str:
+    """The name as gtauto or the station spells it. Raises InputError for an unknown one."""
+    own = _own_names(station)
+    known = [*BUILT_IN, *own]
+    for candidate in known:
+        if same_source(candidate, name):
+            return candidate
+    raise InputError(
+        f'the source "{name}" is unknown; {did_you_mean(name, known)} (a station can define its '
+        'own under "sources")'
+    )
+
+
+def own_source(station: Station | None, name: str) -> RadioSource | None:
+    """The station's definition of a source; None for a built-in one."""
+    return station.sources.get(known_name(station, name)) if station else None
+
+
+def star_of(station: Station | None, name: str) -> Star | None:
+    """A built-in radio star or one of the station's; None for any other source."""
+    own = own_source(station, name)
+    if own is None:
+        return STARS.get(known_name(station, name))
+    percent = own.polarisation_percent
+    share = _ASSUMED_POLARISATION if percent is None else percent / 100
+    return Star(FixedBody(own.ra_deg, own.dec_deg), own.diameter_deg, _OWN_DIAMETER_SPREAD, share)
+
+
+def body_of(station: Station | None, name: str) -> Body:
+    """Raises InputError for an unknown name, or where the station lacks the source's section."""
+    name = known_name(station, name)
+    if star := star_of(station, name):
+        return star.body
+    if name in ("moon", "sun"):
+        return "moon" if name == "moon" else "sun"
+    section = name.replace("-", "_")
+    if station is None:
+        raise InputError(f'the source "{name}" needs a station with a "{section}" section')
+    if name == SATELLITE and station.satellite:
+        return Geostationary(station.satellite.longitude_deg)
+    if name == SIGNAL_SOURCE and (mast := station.signal_source):
+        return Landmark(mast.azimuth_deg, mast.elevation_deg, mast.distance_m / 1e3)
+    raise station.document.error(f'is missing; the source "{name}" needs it', section)
+
+
+def size_deg(station: Station | None, name: str) -> float:
+    """About how wide the source can be, for keeping clear of it; 0 for a transmitter."""
+    star = star_of(station, name)
+    return star.diameter_deg if star else _LARGEST_DEG.get(known_name(station, name), 0.0)
+
+
+def _own_names(station: Station | None) -> list[str]:
+    if station is None:
+        return []
+    names: list[str] = []
+    for name in station.sources:
+        if taken := next((n for n in (*BUILT_IN, *names) if same_source(n, name)), None):
+            problem = f'is another spelling of "{taken}"; give this source a name of its own'
+            raise station.document.error(problem, "sources", name)
+        names.append(name)
+    return names
