@@ -1,6 +1,7 @@
 """A spectrum analyser that speaks the Keysight X-series dialect and measures a simulated feed."""
 
 import math
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -26,17 +27,27 @@ class Feed(Protocol):
         """The true mean noise density at the analyser's input, at `clock.now()` times now past."""
 
 
+Carrier = Callable[[float, Array], tuple[float, Array] | None]
+"""From the centre frequency and the times: a carrier's frequency and milliwatts, if any."""
+
+
 class SimulatedAnalyser:
     """Powers up as its last user left it: dBµV, max hold, binary traces, external trigger.
 
     `floor_dbm_hz` is its own noise at 0 dB attenuation with the preamplifier off. The feed is taken
-    to be flat across the span. No external trigger ever comes.
+    to be flat across the span, but for its `carrier`. No external trigger ever comes.
     """
 
     def __init__(
-        self, feed: Feed, clock: Clock, rng: np.random.Generator, floor_dbm_hz: float = -165.0
+        self,
+        feed: Feed,
+        clock: Clock,
+        rng: np.random.Generator,
+        floor_dbm_hz: float = -165.0,
+        carrier: Carrier | None = None,
     ) -> None:
         self._feed = feed
+        self._carrier = carrier
         self._clock = clock
         self._rng = rng
         self._floor_dbm_hz = floor_dbm_hz
@@ -117,11 +128,18 @@ class SimulatedAnalyser:
         times_s = np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self._clock.now())
         input_dbm_hz = self._feed.density_dbm_hz(s["centre"], times_s)
         gain_db = s["preamp"] * _PREAMP_GAIN_DB - s["attenuation"]
-        mixer_dbm = float(input_dbm_hz.max()) + 10 * math.log10(_INPUT_BANDWIDTH_HZ) + gain_db
-        self._overloaded |= mixer_dbm > _MIXER_LIMIT_DBM
+        input_mw_hz = 10 ** (input_dbm_hz / 10)
+        input_mw, passed_mw = input_mw_hz * _INPUT_BANDWIDTH_HZ, None
+        if self._carrier and (carrier := self._carrier(s["centre"], times_s)):
+            carrier_hz, carrier_mw = carrier
+            across = (np.arange(s["points"]) - (s["points"] - 1) / 2) / max(s["points"] - 1, 1)
+            detuned_hz = s["centre"] + s["span"] * across - carrier_hz
+            passed_mw = carrier_mw * 0.5 ** ((2 * detuned_hz / s["rbw"]) ** 2)
+            input_mw += carrier_mw
+        self._overloaded |= 10 * math.log10(input_mw.max()) + gain_db > _MIXER_LIMIT_DBM
         floor_dbm_hz = self._floor_dbm_hz + s["attenuation"] - s["preamp"] * _PREAMP_FLOOR_DROP_DB
         detection = Detection(s["rbw"], s["vbw"], point_s, s["detector"], s["scale"])
-        return detection.trace_dbm(10 ** (input_dbm_hz / 10) + 10 ** (floor_dbm_hz / 10), self._rng)
+        return detection.trace_dbm(input_mw_hz + 10 ** (floor_dbm_hz / 10), self._rng, passed_mw)
 
     def _shown(self) -> Array:
         """The trace on the screen: while a sweep runs, that is still the one before."""

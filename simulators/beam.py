@@ -16,6 +16,8 @@ _SIZE_STEP = 0.004  # tables are kept for discs whose radii differ by this share
 class Beam(ABC):
     """A round beam. A new shape needs only `power`."""
 
+    has_side_lobes = True
+
     def __init__(self, gain: float, width_deg: float) -> None:
         self.gain = gain
         self.width_deg = width_deg
@@ -56,6 +58,8 @@ class Beam(ABC):
 
 
 class GaussianBeam(Beam):
+    has_side_lobes = False
+
     def power(self, angle_deg: Array) -> Array:
         return np.asarray(0.5 ** ((2 * angle_deg / self.width_deg) ** 2))
 
@@ -83,10 +87,11 @@ class ApertureBeam(Beam):
         return np.asarray(np.where(u < 100, lobes, mean) / ((1 + self._rim) / 2) ** 2)
 
 
-def station_beam(station: Station, frequency_hz: float) -> Beam:
+def station_beam(station: Station, frequency_hz: float, gain_dbi: float | None = None) -> Beam:
     """The true beam. Its width is 58.96 (1 + 0.0107 taper) λ/D degrees (Šekuljica, eq. 5.29).
 
     A stated beamwidth wins over the diameter: the dish is then the size that gives that beam.
+    A stated gain wins over the efficiency.
     """
     antenna, truth = station.antenna, station.simulation
     taper_db = DEFAULT_TAPER_DB if antenna.edge_taper_db is None else abs(antenna.edge_taper_db)
@@ -98,6 +103,8 @@ def station_beam(station: Station, frequency_hz: float) -> Beam:
         assert antenna.diameter_m is not None
         wavelengths = antenna.diameter_m * frequency_hz / LIGHT_M_S
     gain = truth.efficiency_percent / 100 * (math.pi * wavelengths) ** 2
+    if gain_dbi is not None:
+        gain = 10 ** (gain_dbi / 10)
     if truth.beam == "aperture":
         return ApertureBeam(gain, factor_deg / wavelengths, wavelengths, taper_db)
     return GaussianBeam(gain, factor_deg / wavelengths)

@@ -8,27 +8,53 @@ import numpy as np
 
 from gtauto.clock import Clock
 from gtauto.errors import InputError
+from gtauto.inputs.files import InputFile
 from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.mount import Mount
+from gtauto.inputs.simulation import PointingError
 from gtauto.inputs.station import Station
 from gtauto.simulators.analyser import SimulatedAnalyser
+from gtauto.simulators.bulletin import solar_bulletin
+from gtauto.simulators.emitters import (
+    NOISE_SOURCE_COMMANDS,
+    SimulatedGenerator,
+    SimulatedNoiseSource,
+)
+from gtauto.simulators.error_counter import COUNTER_COMMANDS, SimulatedCounter
 from gtauto.simulators.follower import Follower
 from gtauto.simulators.mount import SimulatedMount, resting_position_deg
 from gtauto.simulators.rotctld import SimulatedRotctld
 from gtauto.simulators.server import LineDevice, LineServer
+from gtauto.simulators.sources import Sun
 from gtauto.simulators.start import convenient_start
 from gtauto.simulators.world import World
 
 __all__ = ["Bench", "convenient_start"]
 
-ROLES = ("analyser", "acu")
+ROLES = (
+    "analyser",
+    "acu",
+    "noise_source",
+    "generator",
+    "receiver",
+    "reference_analyser",
+    "reference_acu",
+    "reference_noise_source",
+)
+_ENTRIES: Mapping[type, Mapping[str, str]] = {
+    SimulatedAnalyser: {"driver": "auto"},
+    SimulatedGenerator: {"driver": "auto"},
+    SimulatedNoiseSource: {"driver": "scpi", **NOISE_SOURCE_COMMANDS},
+    SimulatedCounter: {"driver": "scpi", **COUNTER_COMMANDS},
+}
 
 
 class Bench:
     """While entered, `instruments` holds an entry that reaches each served simulator.
 
-    `ports` maps a role to its TCP port; any free one is taken otherwise. With `real_position`
-    no controller is served, and the analyser sees the sky where that function says.
+    Of the roles in `serve`, those are served that the station's sections call for. `ports` maps a
+    role to its TCP port; any free one is taken otherwise. With `real_position` no `acu` is served,
+    and the analyser sees the sky where that function says.
     """
 
     def __init__(
@@ -43,6 +69,7 @@ class Bench:
         self._ports = dict(ports or {})
         self._serve = serve
         self._clock = clock
+        self._seed = seed
         _check_request(seed, self._ports, serve)
         if station.mount is None:
             raise station.document.error("there is no mount section to simulate; add one")
@@ -52,13 +79,19 @@ class Bench:
             if real_position
             else SimulatedMount(station.mount, clock, initial_deg)
         )
-        self.world = World(station, self.mount)
-        self.analyser = SimulatedAnalyser(
-            self.world,
-            clock,
-            np.random.default_rng(seed),
-            floor_dbm_hz=station.simulation.analyser_floor_dbm_hz,
+        self.mounts: dict[str, SimulatedMount | Follower] = {}
+        self.devices: dict[str, LineDevice] = {}
+        """Every simulated instrument by its role, served or not."""
+        self.world = World(station, self.mount, clock.now())
+        self.analyser = self._equip(
+            "", station, self.world, self.mount, np.random.default_rng(seed)
         )
+        if station.signal_source:
+            self.devices["generator"] = generator = SimulatedGenerator(clock)
+            self.devices["receiver"] = SimulatedCounter(
+                station, self.world, generator.history, clock, self._rng("receiver")
+            )
+        self.reference_world = self._reference(station)
         self.instruments: dict[str, InstrumentEntry] = {}
         self._open = ExitStack()
 
@@ -67,14 +100,13 @@ class Bench:
             if isinstance(self.mount, Follower):
                 stack.callback(self.mount.close)
                 self.mount.start()
-            elif "acu" in self._serve:
-                port = self._listen(stack, "acu", SimulatedRotctld(self.mount, self._clock))
-                self._offer("acu", driver="rotctld", address=f"127.0.0.1:{port}")
-            if "analyser" in self._serve:
+            served = [role for role in ROLES if role in self.devices and role in self._serve]
+            if {"analyser", "reference_analyser", "receiver"}.intersection(served):
                 # Load the ephemeris now, not while a driver waits for its first sweep.
                 self.world.temperature_k(self.world.receivers[0], np.array([self._clock.now()]))
-                port = self._listen(stack, "analyser", self.analyser)
-                self._offer("analyser", driver="auto", resource=f"TCPIP::127.0.0.1::{port}::SOCKET")
+            for role in served:
+                device = self.devices[role]
+                self.instruments[role] = _entry(device, self._listen(stack, role, device))
             self._open = stack.pop_all()
         return self
 
@@ -85,8 +117,65 @@ class Bench:
         """The G/T that a perfect measurement would find."""
         return self.world.true_gt_db_k(channel_name, elevation_deg)
 
-    def _offer(self, role: str, **entry: str) -> None:
-        self.instruments[role] = InstrumentEntry.model_validate(entry)
+    def select(self, channel_name: str) -> None:
+        """Throw the RF switch of both terminals: of the channels at one IF, this one is heard."""
+        for world in filter(None, (self.world, self.reference_world)):
+            world.selected = world.receiver(channel_name)
+
+    def solar_bulletin(self) -> InputFile:
+        """The week up to the clock's day, as observatories would have reported this Sun."""
+        sun = self.world.sources["sun"]
+        assert isinstance(sun, Sun)
+        return solar_bulletin(sun, self._clock.now(), self._rng("bulletin"))
+
+    def emitting(self) -> list[str]:
+        """The roles whose output is on."""
+        return [
+            role
+            for role, device in self.devices.items()
+            if isinstance(device, SimulatedGenerator | SimulatedNoiseSource) and device.on
+        ]
+
+    def _rng(self, purpose: str) -> np.random.Generator:
+        return np.random.default_rng([self._seed, *purpose.encode()])
+
+    def _equip(
+        self,
+        prefix: str,
+        station: Station,
+        world: World,
+        mount: SimulatedMount | Follower,
+        rng: np.random.Generator,
+    ) -> SimulatedAnalyser:
+        floor_dbm_hz = station.simulation.analyser_floor_dbm_hz
+        analyser = SimulatedAnalyser(world, self._clock, rng, floor_dbm_hz, world.carrier)
+        self.mounts[f"{prefix}acu"] = mount
+        self.devices[f"{prefix}analyser"] = analyser
+        if isinstance(mount, SimulatedMount):
+            self.devices[f"{prefix}acu"] = SimulatedRotctld(mount, self._clock)
+        self.devices[f"{prefix}noise_source"] = SimulatedNoiseSource(
+            world.noise_source, self._clock
+        )
+        return analyser
+
+    def _reference(self, station: Station) -> World | None:
+        """It points true. With no mount of its own, it has one like the station's."""
+        terminal = station.reference_terminal
+        if terminal is None:
+            return None
+        limits = terminal.mount or station.mount
+        assert limits is not None
+        truth = station.simulation.model_copy(
+            update={
+                "receiver_temperature_k": station.simulation.reference_receiver_temperature_k,
+                "pointing_error": PointingError.model_validate({}),
+            }
+        )
+        station = station.as_reference().model_copy(update={"mount": limits, "simulation": truth})
+        mount = SimulatedMount(limits, self._clock, resting_position_deg(limits))
+        world = World(station, mount, self._clock.now(), terminal.channels)
+        self._equip("reference_", station, world, mount, self._rng("reference"))
+        return world
 
     def _listen(self, stack: ExitStack, role: str, device: LineDevice) -> int:
         try:
@@ -95,6 +184,13 @@ class Bench:
             raise InputError(f"simulated {role}: {error}") from None
         stack.callback(server.close)
         return server.port
+
+
+def _entry(device: LineDevice, port: int) -> InstrumentEntry:
+    if isinstance(device, SimulatedRotctld):
+        return InstrumentEntry.model_validate({"driver": "rotctld", "address": f"127.0.0.1:{port}"})
+    resource = f"TCPIP::127.0.0.1::{port}::SOCKET"
+    return InstrumentEntry.model_validate({**_ENTRIES[type(device)], "resource": resource})
 
 
 def _check_request(seed: int, ports: Mapping[str, int], serve: Collection[str]) -> None:

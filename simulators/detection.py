@@ -7,6 +7,7 @@ averaged, ζ(5/2)·t_c/T. A one-pole filter averages over T = 1/(π·VBW).
 
 Both limits (no averaging, much averaging) are exact for the sample and average detectors. The range
 between them, the voltage scale's scatter and the peak detectors are approximations.
+With a carrier the mean is exact on every scale, and the scatter approximate.
 """
 
 import math
@@ -21,6 +22,7 @@ NOISE_BANDWIDTH_RATIO = math.sqrt(math.pi / (4 * math.log(2)))
 _DB = 10 / math.log(10)
 _ZETA_5_2 = 1.341487
 _LOG_VARIANCE = math.pi**2 / 6
+_NO_CARRIER = 1e-9
 _GAUSSIAN_FROM = 200
 """A mean of this many independent samples is taken to be Gaussian."""
 
@@ -35,16 +37,49 @@ class Detection:
     detector: str
     scale: str
 
-    def trace_dbm(self, density_mw_hz: Array, rng: np.random.Generator) -> Array:
+    def trace_dbm(
+        self, density_mw_hz: Array, rng: np.random.Generator, carrier_mw: Array | None = None
+    ) -> Array:
         """One sweep over the given mean densities. The video filter starts out settled."""
-        mean_dbm = _DB * np.log(density_mw_hz * NOISE_BANDWIDTH_RATIO * self.rbw_hz)
+        noise_mw = density_mw_hz * NOISE_BANDWIDTH_RATIO * self.rbw_hz
+        mean_dbm = _DB * np.log(noise_mw)
+        ratio = None if carrier_mw is None else carrier_mw / noise_mw
+        if ratio is not None and ratio.max() < _NO_CARRIER:
+            ratio = None
+        if ratio is not None:
+            mean_dbm += self._carrier_rise_db(np.maximum(ratio, _NO_CARRIER))
         lag = math.exp(-2 * math.pi * self.vbw_hz * self.point_s)
         mean_dbm = _one_pole(mean_dbm, lag, 1 - lag)
         averaging_s, correlation = self._averaging()
         normal = _one_pole(
             rng.standard_normal(len(mean_dbm)), correlation, math.sqrt(1 - correlation**2)
         )
-        return mean_dbm + self._deviation_db(self._peaks(normal), averaging_s / self._coherence_s)
+        deviation_db = self._deviation_db(self._peaks(normal), averaging_s / self._coherence_s)
+        return mean_dbm + (deviation_db if ratio is None else self._steadied(deviation_db, ratio))
+
+    def _carrier_rise_db(self, ratio: Array) -> Array:
+        """How far a carrier of m times the noise power lifts the mean reading (Rice's law).
+
+        In power 1 + m; in logarithms m·exp(E1(m) + γ); in voltage the square of Laguerre's L½(−m).
+        """
+        from scipy.special import exp1, i0e, i1e
+
+        if self.scale == "LOG":
+            return np.asarray(_DB * (np.log(ratio) + exp1(ratio) + np.euler_gamma))
+        if self.scale == "SCAL":
+            laguerre = (1 + ratio) * i0e(ratio / 2) + ratio * i1e(ratio / 2)
+            return np.asarray(2 * _DB * np.log(laguerre))
+        return np.asarray(_DB * np.log1p(ratio))
+
+    def _steadied(self, deviation_db: Array, ratio: Array) -> Array:
+        """A carrier shrinks the scatter about the mean by √(1 + 2m) / (1 + m)."""
+        shrink = np.sqrt(1 + 2 * ratio) / (1 + ratio)
+        if self.scale == "LOG":
+            bias_db = -_DB * np.euler_gamma
+            return np.asarray(bias_db + shrink * (deviation_db - bias_db))
+        decade_db, mean = (20, math.sqrt(math.pi / 4)) if self.scale == "SCAL" else (10, 1.0)
+        linear = 10 ** (deviation_db / decade_db)
+        return np.asarray(decade_db * np.log10(mean + shrink * (linear - mean)))
 
     @property
     def _coherence_s(self) -> float:

@@ -2,14 +2,37 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from gtauto.core import ephemeris
+from gtauto.inputs.simulation import Simulation
 from gtauto.simulators.sky import BOLTZMANN_J_K, LIGHT_M_S, Array, radiation_temperature_k
 
 _MEAN_SUN_DEG = 0.533
+_JY_PER_SFU = 1e4
+_QUIET_SUN_SFU = {
+    0.245: 12, 0.41: 26, 0.61: 36, 1.415: 50, 2.8: 70, 5: 110, 7: 170, 10: 285, 15.4: 555,
+    20: 850, 26: 1300, 37: 2350, 60: 5300,
+}  # fmt: skip
+"""By GHz, at 1 AU. Round figures of the model's own; from 15 GHz, near Daywitt (NBSIR 86-3046)."""
+ROUGH_S = 120.0
+"""`Source.roughly` holds to a degree for this long either side of its time."""
+
+
+def log_log(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
+    """A power law between neighbouring points of a table, carried on past its ends."""
+    upper = min(max(int(np.searchsorted(xs, x)), 1), len(xs) - 1)
+    slope = math.log(ys[upper] / ys[upper - 1]) / math.log(xs[upper] / xs[upper - 1])
+    return float(ys[upper] * (x / xs[upper]) ** slope)
+
+
+def disc_temperature_k(flux_jy: float, diameter_deg: float, frequency_hz: float) -> float:
+    """The radiation temperature of an even disc with this flux: S λ² / (2 k Ω)."""
+    steradians = math.pi * math.radians(diameter_deg / 2) ** 2
+    return flux_jy * 1e-26 * (LIGHT_M_S / frequency_hz) ** 2 / (2 * BOLTZMANN_J_K * steradians)
 
 
 def unit_vectors(azimuth_deg: Array, elevation_deg: Array) -> Array:
@@ -28,19 +51,24 @@ def angles_deg(vectors: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Disc:
-    """A source during a sweep: its airless track, and its size and brightness at the start."""
+    """A source during a sweep: its airless track, its brightness, and its size at the start."""
 
     azimuth_deg: Array
     elevation_deg: Array
     diameter_deg: float
-    brightness_k: float
+    brightness_k: Array
 
 
 class Source(ABC):
-    """An opaque, evenly bright disc."""
+    """An evenly bright disc."""
+
+    opaque = True
+    diameter_deg = 0.7
+    """The most that it spans."""
 
     def __init__(self, site: ephemeris.Site) -> None:
         self.site = site
+        self._rough = (-math.inf, np.zeros(3))
 
     @abstractmethod
     def locate(self, times_s: Array) -> ephemeris.Place: ...
@@ -53,8 +81,23 @@ class Source(ABC):
 
     def disc(self, frequency_hz: float, times_s: Array) -> Disc:
         place = self.locate(times_s)
-        size = self.radio_disc(frequency_hz, float(place.diameter_deg[0]), float(times_s[0]))
-        return Disc(place.azimuth_deg, place.elevation_deg, *size)
+        optical_deg, start_s = float(place.diameter_deg[0]), float(times_s[0])
+        diameter_deg, kelvins = self.radio_disc(frequency_hz, optical_deg, start_s)
+        brightness_k = kelvins * self.flare(times_s)
+        return Disc(place.azimuth_deg, place.elevation_deg, diameter_deg, brightness_k)
+
+    def flare(self, times_s: Array) -> Array:
+        """The brightness over its steady value."""
+        return np.ones_like(times_s)
+
+    def roughly(self, time_s: float) -> Array:
+        """A unit vector towards the source, which costs nothing while the last one will do."""
+        found_s, vector = self._rough
+        if abs(time_s - found_s) > ROUGH_S:
+            place = self.locate(np.array([time_s]))
+            vector = unit_vectors(place.azimuth_deg, place.elevation_deg)[:, 0]
+            self._rough = (time_s, vector)
+        return vector
 
 
 class Moon(Source):
@@ -73,25 +116,40 @@ class Moon(Source):
         return optical_deg, float(radiation_temperature_k(physical_k, frequency_hz))
 
 
-class QuietSun(Source):
+class Sun(Source):
+    """A quiet Sun, and active regions whose flux peaks near 3 GHz. `start_s` times a burst."""
+
+    def __init__(self, site: ephemeris.Site, truth: Simulation, start_s: float) -> None:
+        super().__init__(site)
+        self._active_sfu = truth.solar_flux_jy / _JY_PER_SFU - _QUIET_SUN_SFU[2.8]
+        self._burst = truth.solar_burst
+        self._start_s = start_s
+
     def locate(self, times_s: Array) -> ephemeris.Place:
         return ephemeris.locate("sun", self.site, times_s)
+
+    def flux_sfu(self, frequency_hz: float, time_s: float) -> float:
+        """The steady flux at the Earth's distance on that day."""
+        optical_deg = float(self.locate(np.array([time_s])).diameter_deg[0])
+        return self._sfu_at_1_au(frequency_hz / 1e9) * (optical_deg / _MEAN_SUN_DEG) ** 2
 
     def radio_disc(
         self, frequency_hz: float, optical_deg: float, time_s: float
     ) -> tuple[float, float]:
-        """log S(sfu) = 1.20 + 1.10 log f + 0.179 (log f)², f in GHz (Daywitt, NBSIR 86-3046).
-
-        That holds from 10 to 60 GHz. Below, the flux falls as f^0.75, which gives a quiet Sun's
-        50 sfu or so at L band. The radio disc is Morgan's (eq. 14), never under the optical one.
-        """
+        """The radio disc is Morgan's (eq. 14), never under the optical one."""
         ghz = frequency_hz / 1e9
-        decade = math.log10(max(ghz, 10))
-        sfu = 10 ** (1.20 + 1.10 * decade + 0.179 * decade**2) * min(ghz / 10, 1) ** 0.75
         swell = max(1.24 - 0.162 * math.log10(ghz), 1.0)
-        steradians = math.pi * math.radians(swell * _MEAN_SUN_DEG / 2) ** 2
-        kelvins = sfu * 1e-22 * (LIGHT_M_S / frequency_hz) ** 2 / (2 * BOLTZMANN_J_K * steradians)
-        return swell * optical_deg, kelvins
+        flux_jy = self._sfu_at_1_au(ghz) * _JY_PER_SFU
+        return swell * optical_deg, disc_temperature_k(flux_jy, swell * _MEAN_SUN_DEG, frequency_hz)
 
+    def flare(self, times_s: Array) -> Array:
+        if self._burst is None:
+            return super().flare(times_s)
+        share = (times_s - self._start_s - self._burst.after_s) / self._burst.duration_s
+        height = 10 ** (self._burst.rise_db / 10) - 1
+        return np.asarray(1 + height * np.sin(np.pi * np.clip(share, 0, 1)))
 
-SOURCES: dict[str, type[Moon] | type[QuietSun]] = {"moon": Moon, "sun": QuietSun}
+    def _sfu_at_1_au(self, ghz: float) -> float:
+        quiet = log_log(ghz, list(_QUIET_SUN_SFU), list(_QUIET_SUN_SFU.values()))
+        hump = math.exp((math.log(2.8 / 3.3) ** 2 - math.log(ghz / 3.3) ** 2) / 2)
+        return quiet + self._active_sfu * hump

@@ -6,15 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from gtauto.core.ephemeris import Body, Geostationary, Landmark, Place, locate
 from gtauto.errors import InputError
 from gtauto.inputs.station import Station
 from gtauto.simulators.sky import Array
-from gtauto.simulators.sources import SOURCES, unit_vectors
-from gtauto.simulators.world import station_site
+from gtauto.simulators.sources import unit_vectors
+from gtauto.simulators.world import sky_sources, station_site
 
 _SEARCH_S = 30 * 86400.0
 _STEP_S = 600.0
 _APART_STEPS = 6
+_FROM_MOON_DEG = 20.0
 _MARGIN_DEG = 1.0  # covers refraction, and what happens between steps
 
 
@@ -24,18 +26,28 @@ def convenient_start(
     """Whole-minute start times in the next 30 days, best first and at least an hour apart.
 
     First come those at which the source stays above `min_elevation_deg`, then the others from
-    the highest down. All keep it within the mount's reach and away from the Sun.
+    the highest down. All keep it within the mount's reach and away from the Sun and the Moon.
+    Waiting brings no transmitter into reach, so for those only the Sun and the Moon count.
     """
-    if source not in SOURCES:
-        raise InputError(f'the simulated sky has no "{source}"; choose from {", ".join(SOURCES)}')
+    source, sources, transmitters = source.casefold(), sky_sources(station), _transmitters(station)
+    if source not in sources | transmitters:
+        if source in ("satellite", "signal-source"):
+            raise station.document.error("is missing; add it", source.replace("-", "_"))
+        names = ", ".join(sources | transmitters)
+        raise InputError(f'the simulated sky has no "{source}"; choose from {names}')
     steps = math.ceil(min(max(duration_s, 0), _SEARCH_S) / _STEP_S) + 1
     times_s = math.ceil(after_s / 60) * 60 + np.arange(_SEARCH_S / _STEP_S + steps) * _STEP_S
-    site = station_site(station)
-    sun, body = (SOURCES[name](site).locate(times_s) for name in ("sun", source))
+    sun = sources["sun"].locate(times_s)
+    if source in transmitters:
+        body = locate(transmitters[source], station_site(station), times_s)
+    else:
+        body = sources[source].locate(times_s)
     azimuth_deg, elevation_deg = body.azimuth_deg, body.elevation_deg
-    to_sun, to_body = (unit_vectors(each.azimuth_deg, each.elevation_deg) for each in (sun, body))
-    from_sun_deg = np.degrees(np.arccos(np.clip((to_sun * to_body).sum(axis=0), -1, 1)))
-    usable = _within_reach(station, azimuth_deg, elevation_deg)
+    from_sun_deg = _apart_deg(sun, body)
+    usable = _within_reach(station, azimuth_deg, elevation_deg) | (source in transmitters)
+    if source != "moon":
+        from_moon_deg = _apart_deg(sources["moon"].locate(times_s), body)
+        usable &= from_moon_deg > _FROM_MOON_DEG
     merit = -np.abs(elevation_deg - 45)
     if source != "sun":
         usable &= from_sun_deg > 15 + (station.mount.sun_keep_out_deg if station.mount else 5)
@@ -45,8 +57,24 @@ def convenient_start(
         return np.asarray(np.lib.stride_tricks.sliding_window_view(values, steps).min(axis=1))
 
     lowest_deg = worst(np.where(usable, elevation_deg, -np.inf))
-    high_enough = lowest_deg >= min_elevation_deg + _MARGIN_DEG
+    high_enough = lowest_deg >= (-90 if source in transmitters else min_elevation_deg + _MARGIN_DEG)
     return _best_first(times_s, np.where(high_enough, 1000 + worst(merit), lowest_deg))
+
+
+def _transmitters(station: Station) -> dict[str, Body]:
+    found: dict[str, Body] = {}
+    if station.satellite:
+        found["satellite"] = Geostationary(station.satellite.longitude_deg)
+    if mast := station.signal_source:
+        found["signal-source"] = Landmark(
+            mast.azimuth_deg, mast.elevation_deg, mast.distance_m / 1e3
+        )
+    return found
+
+
+def _apart_deg(one: Place, other: Place) -> Array:
+    first, second = (unit_vectors(each.azimuth_deg, each.elevation_deg) for each in (one, other))
+    return np.asarray(np.degrees(np.arccos(np.clip((first * second).sum(axis=0), -1, 1))))
 
 
 def _best_first(times_s: Array, score: Array) -> Iterator[float]:

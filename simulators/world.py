@@ -1,19 +1,32 @@
 """The simulated world: what noise a station's receiver delivers, wherever its antenna points."""
 
 import math
+from collections.abc import Mapping
 from typing import Protocol
 
 import numpy as np
 
-from gtauto.core.ephemeris import Site
+from gtauto.core.ephemeris import Geostationary, Site, locate
 from gtauto.errors import InputError
+from gtauto.inputs.reference_terminal import Calibration
 from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.transmitters import Transmitter
 from gtauto.simulators.beam import station_beam
-from gtauto.simulators.sky import Array, Atmosphere, Sky
-from gtauto.simulators.sources import SOURCES, angles_deg, unit_vectors
+from gtauto.simulators.sky import BOLTZMANN_J_K, LIGHT_M_S, Array, Atmosphere, Sky
+from gtauto.simulators.sources import ROUGH_S, Moon, Source, Sun, angles_deg, unit_vectors
+from gtauto.simulators.stars import stars
+from gtauto.simulators.timeline import Timeline
 
 _HALF_PASSBAND_HZ = 250e6
 _TERMINATION_DBM_HZ = -174.0
+_CROSS_POLAR = 1e-3
+_JONES = {
+    "horizontal": np.array([1, 0]),
+    "vertical": np.array([0, 1]),
+    "rhcp": np.array([1, -1j]) / math.sqrt(2),
+    "lhcp": np.array([1, 1j]) / math.sqrt(2),
+}
+_SLACK_DEG = 3.0  # a source's radius aside: its drift since `roughly`, and refraction
 
 
 class Pointing(Protocol):
@@ -25,14 +38,40 @@ def station_site(station: Station) -> Site:
     return Site(station.site.latitude_deg, station.site.longitude_deg, station.site.altitude_m)
 
 
+def sky_sources(station: Station, start_s: float = 0.0) -> dict[str, Source]:
+    """All that shines, by its name in lower case."""
+    site = station_site(station)
+    return {
+        "moon": Moon(site),
+        "sun": Sun(site, station.simulation, start_s),
+        **stars(station, site),
+    }
+
+
+def polarisation_match(transmitter: Transmitter, channel: Channel) -> float:
+    """The share of a transmitter's power that a feed takes, by their Jones vectors."""
+    if transmitter.polarisation_loss_db is not None:
+        return float(10 ** (-abs(transmitter.polarisation_loss_db) / 10))
+    if transmitter.polarisation is None or channel.polarisation is None:
+        return 1.0
+    sent, taken = _JONES[transmitter.polarisation], _JONES[channel.polarisation]
+    return max(float(abs(np.vdot(sent, taken)) ** 2), _CROSS_POLAR)
+
+
 class Receiver:
     """One channel: its beam, its sky and its own noise."""
 
-    def __init__(self, station: Station, channel: Channel, atmosphere: Atmosphere) -> None:
+    def __init__(
+        self, station: Station, channel: Channel, atmosphere: Atmosphere, known: Calibration | None
+    ) -> None:
+        self.channel = channel
         self.name = channel.name
         self.frequency_hz = channel.frequency_hz
         self.if_frequency_hz = channel.if_frequency_hz or channel.frequency_hz
-        self.beam = station_beam(station, channel.frequency_hz)
+        self.beam = station_beam(station, channel.frequency_hz, known.gain_dbi if known else None)
+        self.noise_add_k = known.noise_add_k if known else station.simulation.noise_add_k
+        satellite = station.satellite
+        self.beacon_match = polarisation_match(satellite, channel) if satellite else 0.0
         self.sky = Sky(atmosphere, channel.frequency_hz)
         self._receiver_k = station.simulation.receiver_temperature_k
         zenith_k = self.system_temperature_k(np.array([90.0]))[0]
@@ -51,15 +90,50 @@ class Receiver:
 
 
 class World:
-    """A station under the Moon and the Sun. It is the feed of a simulated analyser."""
+    """One terminal under the sky. It is the feed of a simulated analyser.
 
-    def __init__(self, station: Station, pointing: Pointing) -> None:
+    A channel that has a calibration is built to it. `start_s` is when the simulation begins.
+    """
+
+    def __init__(
+        self,
+        station: Station,
+        pointing: Pointing,
+        start_s: float = 0.0,
+        calibrations: Mapping[str, Calibration] | None = None,
+    ) -> None:
         self._pointing = pointing
         self._error = station.simulation.pointing_error
         self._acu_refracts = station.mount is not None and station.mount.refraction == "acu"
         self.atmosphere = Atmosphere(station.weather, station.site.altitude_m)
-        self.sources = {name: kind(station_site(station)) for name, kind in SOURCES.items()}
-        self.receivers = [Receiver(station, each, self.atmosphere) for each in station.channels]
+        self.sources = sky_sources(station, start_s)
+        known = {name.casefold(): each for name, each in (calibrations or {}).items()}
+        self.receivers = [
+            Receiver(station, each, self.atmosphere, known.get(each.name.casefold()))
+            for each in station.channels
+        ]
+        self.selected = self.receivers[0]
+        self.noise_source = Timeline(False)
+        self._satellite = self._sight_satellite(station)
+
+    def _sight_satellite(self, station: Station) -> tuple[float, float, float] | None:
+        """Its azimuth, apparent elevation and distance in metres, if it is above the horizon."""
+        if station.satellite is None:
+            return None
+        body = Geostationary(station.satellite.longitude_deg)
+        place = locate(body, station_site(station), np.zeros(1))
+        elevation_deg = float(self.atmosphere.apparent_elevation_deg(place.elevation_deg)[0])
+        sight = float(place.azimuth_deg[0]), elevation_deg, 1e3 * float(place.distance_km[0])
+        return sight if elevation_deg > 0 else None
+
+    def heard(self, if_frequency_hz: float) -> Receiver | None:
+        """The channel with the nearest IF; of several there, the selected one, else the first."""
+        receiver = min(
+            self.receivers,
+            key=lambda r: (abs(r.if_frequency_hz - if_frequency_hz), r is not self.selected),
+        )
+        near = abs(receiver.if_frequency_hz - if_frequency_hz) <= _HALF_PASSBAND_HZ
+        return receiver if near else None
 
     def receiver(self, channel_name: str) -> Receiver:
         for receiver in self.receivers:
@@ -76,18 +150,48 @@ class World:
 
     def density_dbm_hz(self, if_frequency_hz: float, times_s: Array) -> Array:
         """The mean noise density of the nearest channel; outside every passband, a load's."""
-        receiver = min(self.receivers, key=lambda r: abs(r.if_frequency_hz - if_frequency_hz))
+        receiver = self.heard(if_frequency_hz)
         times_s = np.asarray(times_s, dtype=float)
-        if abs(receiver.if_frequency_hz - if_frequency_hz) > _HALF_PASSBAND_HZ or not times_s.size:
+        if receiver is None or not times_s.size:
             return np.full(times_s.shape, _TERMINATION_DBM_HZ)
         kelvins = self.temperature_k(receiver, times_s.ravel()).reshape(times_s.shape)
         return np.asarray(receiver.dbm_hz_at_1_k + 10 * np.log10(kelvins))
+
+    def carrier(self, if_frequency_hz: float, times_s: Array) -> tuple[float, Array] | None:
+        """The beacon's frequency and its milliwatts at the analyser, if this channel has one."""
+        receiver = self.heard(if_frequency_hz)
+        if receiver is None or receiver.channel.beacon_eirp_dbm is None or self._satellite is None:
+            return None
+        watts = self.received_w(
+            receiver, receiver.channel.beacon_eirp_dbm, self._satellite, times_s
+        )
+        watts = (
+            watts
+            * receiver.beacon_match
+            * receiver.sky.transmission(np.array([self._satellite[1]]))
+        )
+        return receiver.if_frequency_hz, watts / BOLTZMANN_J_K * 10 ** (receiver.dbm_hz_at_1_k / 10)
+
+    def received_w(
+        self, receiver: Receiver, eirp_dbm: float, sight: tuple[float, float, float], times_s: Array
+    ) -> Array:
+        """The flux from an azimuth, elevation and range in metres, times the effective area."""
+        azimuth_deg, elevation_deg, distance_m = sight
+        toward = unit_vectors(np.array(azimuth_deg), np.array(elevation_deg))
+        off_axis_deg = np.degrees(np.arccos(np.clip(toward @ self._beam_frame(times_s)[0], -1, 1)))
+        flux_w_m2 = 10 ** (eirp_dbm / 10 - 3) / (4 * math.pi * distance_m**2)
+        area_m2 = receiver.beam.gain * (LIGHT_M_S / receiver.frequency_hz) ** 2 / (4 * math.pi)
+        return np.asarray(flux_w_m2 * area_m2 * receiver.beam.power(off_axis_deg))
 
     def temperature_k(self, receiver: Receiver, times_s: Array) -> Array:
         """The system temperature, with what each source adds over the background that it hides."""
         axis, across, up = self._beam_frame(times_s)
         total_k = receiver.system_temperature_k(angles_deg(axis)[1])
-        for source in self.sources.values():
+        noise_k = np.zeros_like(total_k)
+        for start_s, _, on in self.noise_source.spells(times_s.min(), times_s.max()):
+            noise_k[times_s >= start_s] = on * receiver.noise_add_k
+        total_k += noise_k
+        for source in self._within_reach(receiver, axis, times_s):
             disc = source.disc(receiver.frequency_hz, times_s)
             elevation_deg = self.atmosphere.apparent_elevation_deg(disc.elevation_deg)
             toward = unit_vectors(disc.azimuth_deg, elevation_deg)
@@ -97,9 +201,23 @@ class World:
                 offset_deg * np.cos(bearing), offset_deg * np.sin(bearing), disc.diameter_deg
             )
             risen = np.clip(0.5 + elevation_deg / disc.diameter_deg, 0, 1)
-            excess_k = max(disc.brightness_k - receiver.sky.background_k, 0.0)
+            excess_k = np.maximum(disc.brightness_k - source.opaque * receiver.sky.background_k, 0)
             total_k += coupling * excess_k * risen * receiver.sky.transmission(elevation_deg)
         return total_k
+
+    def _within_reach(self, receiver: Receiver, axis: Array, times_s: Array) -> list[Source]:
+        """Leaves out what cannot matter. The Sun and the Moon show in any side lobe."""
+        if np.ptp(times_s) > ROUGH_S:
+            return list(self.sources.values())
+        beam = receiver.beam
+        reach_deg = (20 if beam.has_side_lobes else 4) * beam.width_deg + _SLACK_DEG
+        return [
+            source
+            for source in self.sources.values()
+            if (source.opaque and beam.has_side_lobes)
+            or (source.roughly(float(times_s[0])) @ axis).max()
+            >= math.cos(math.radians(min(reach_deg + source.diameter_deg, 180)))
+        ]
 
     def _beam_frame(self, times_s: Array) -> tuple[Array, Array, Array]:
         """Unit vectors along the beam, towards greater azimuth and towards greater elevation."""

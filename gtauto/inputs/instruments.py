@@ -1,11 +1,38 @@
 """One entry in the `instruments` section of a station."""
 
+import re
 from datetime import date
+from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from gtauto.inputs import quantities as q
 from gtauto.inputs.schema import Name, Section
+
+
+def _single(text: str) -> str:
+    if not text.isascii() or ";" in text:
+        raise ValueError('must be one command, in plain ASCII and without ";"')
+    # Either would make the instrument take what is sent next as part of this command.
+    if text.count('"') % 2 or text.count("'") % 2 or re.search(r"#\d", text):
+        raise ValueError("must hold no unclosed quotation mark and no block of data")
+    return text
+
+
+def _command(text: str) -> str:
+    if "?" in text:
+        raise ValueError('must be a command that has no reply; remove the "?"')
+    return _single(text)
+
+
+def _query(text: str) -> str:
+    if text.count("?") != 1:
+        raise ValueError('must be one query, with one "?"')
+    return _single(text)
+
+
+_Command = Annotated[Name, AfterValidator(_command)]
+_Query = Annotated[Name, AfterValidator(_query)]
 
 
 class InstrumentEntry(Section):
@@ -17,3 +44,15 @@ class InstrumentEntry(Section):
     timeout_s: q.Seconds = Field(5.0, gt=0, le=120)
     calibrated: date | None = None
     """The date of the last calibration, for the report."""
+    on: _Command | None = None
+    """A noise source's command to switch on."""
+    off: _Command | None = None
+    """A noise source's command to switch off."""
+    state: _Query | None = None
+    """A noise source's query that answers 1 or ON while it is on, and else 0 or OFF."""
+    query: _Query | None = None
+    """A receiver's query for its bit error rate."""
+    reset: _Command | None = None
+    """A receiver's command to start counting afresh."""
+    no_lock: Name | None = None
+    """What a receiver answers to `query` while it has no lock."""

@@ -18,6 +18,16 @@ class PointingError(Section):
     elevation_deg: q.Degrees = Field(0.0, ge=-20, le=20)
 
 
+class SolarBurst(Section):
+    """The Sun brightens at every frequency, and fades again, as half a sine wave."""
+
+    after_s: q.Seconds = Field(ge=0, le=1e7)
+    """When it begins, from the start of the simulation."""
+    duration_s: q.Seconds = Field(gt=0, le=1e6)
+    rise_db: q.Decibels = Field(3.0, gt=0, le=40)
+    """The peak over the steady flux."""
+
+
 class Simulation(Section):
     beam: Literal["gaussian", "aperture"] = "gaussian"
     """The Gaussian beam that `antenna` describes, or the tapered dish's diffraction pattern."""
@@ -32,3 +42,12 @@ class Simulation(Section):
     """The analyser's own noise density."""
     initial_position: Direction | None = None
     """Where the antenna starts. Without it, parked, or else as near the zenith as it can go."""
+    solar_flux_jy: Annotated[float, q.FLUX] = Field(140e4, ge=60e4, le=500e4)
+    """The Sun's activity, as its 10.7 cm flux at 1 AU: 70 sfu is a quiet Sun."""
+    solar_burst: SolarBurst | None = None
+    noise_add_k: q.Kelvins = Field(100.0, gt=0, le=1e6)
+    """What the noise source adds while it is on, referred to the antenna's output."""
+    reference_receiver_temperature_k: q.Kelvins = Field(90.0, ge=0, le=1e6)
+    """As `receiver_temperature`, for the reference terminal."""
+    implementation_loss_db: q.Decibels = Field(1.0, ge=0, le=20)
+    """How much more Eb/N0 the receiver needs than ideal BPSK does."""

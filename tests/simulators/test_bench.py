@@ -37,7 +37,8 @@ def test_the_entries_reach_the_simulators_until_the_bench_closes(clock):
 
 def test_a_real_rotator_takes_the_place_of_the_simulated_one(clock):
     with Bench(demo_station(), clock, real_position=lambda: (0.0, 5.0)) as bench:
-        assert list(bench.instruments) == ["analyser"]
+        assert "analyser" in bench.instruments
+        assert "acu" not in bench.instruments
         level = bench.world.density_dbm_hz(750e6, np.array([clock.now()]))[0]
         assert level + 132 == pytest.approx(
             bench.true_gt_db_k("X", 90) - bench.true_gt_db_k("X", 5)
