@@ -12,6 +12,15 @@ from gtauto.inputs.times import TimeOptions
 POWER_LIMITS_DBM = (-200.0, 30.0)
 
 TIME = Column("time", "time", ("timestamp", "date time", "date and time", "epoch", "utc"))
+CHANNEL = Column("channel", "text", ("chan", "ch", "channel name"), required=False)
+ELEVATION = Column(
+    "elevation",
+    ANGLE,
+    ("el", "elev", "elevation angle", "source elevation", "antenna elevation"),
+    "deg",
+    required=False,
+    limits=(0, 90),
+)
 _REFERENCE_NAMES = (
     *("ref", "reference power", "p ref", "reference @", "reference at @", "@ reference", "ref @"),
     *("@", "@ elevation", "@ elev", "@ el", "elevation @", "el @", "@ elevation power"),
@@ -34,17 +43,22 @@ SETS = Layout(
             "cold sky",
         ),
         _power("reference", *_REFERENCE_NAMES, required=False),
-        Column(
-            "elevation",
-            ANGLE,
-            ("el", "elev", "elevation angle", "source elevation", "antenna elevation"),
-            "deg",
-            required=False,
-            limits=(0, 90),
-        ),
-        Column("channel", "text", ("chan", "ch", "channel name"), required=False),
+        ELEVATION,
+        CHANNEL,
     ),
 )
+
+
+def _of_reference(*words: str) -> list[str]:
+    return [f"{whose} {word}" for whose in ("reference", "ref", "std") for word in words]
+
+
+COMPARISON_COLUMNS = (
+    _power("reference_on_source", *_of_reference("on", "on source", "hot"), required=False),
+    _power("reference_off_source", *_of_reference("off", "off source", "cold"), required=False),
+    _power("noise_add", "noise on", *_of_reference("noise add", "noise on"), required=False),
+)
+"""The reference terminal's readings, which make a table of sets a comparison."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +80,7 @@ def read_sets(file: InputFile, options: TimeOptions) -> list[SetRow]:
 
 
 def set_rows(table: Table) -> list[SetRow]:
-    """The rows of a table that was read with the layout `SETS`."""
+    """The rows of a table that was read with the columns of `SETS`."""
     table.refuse_repeats()
     channels = table.texts("channel")
     if any(channels) and None in channels:

@@ -1,17 +1,49 @@
 """The `satellite` and `signal_source` sections of a station."""
 
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from gtauto.errors import InputError
 from gtauto.inputs import quantities as q
-from gtauto.inputs.schema import Section
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.links import BER_CURVE
+from gtauto.inputs.schema import Attachment, Polarisation, Section
+from gtauto.inputs.table import read_table
 
 
-class Satellite(Section):
+class CarrierSettings(Section):
+    """How an analyser reads a carrier. A run records its own RBW and averaging."""
+
+    rbw_hz: q.Hertz | None = Field(None, ge=0.1, le=1e9)
+    """For typed readings."""
+    averaging: Literal["log", "power"] | None = None
+    """For typed readings: `log` where decibels were averaged, as a narrow VBW usually does."""
+    noise_bandwidth_hz: q.Hertz | None = Field(None, ge=0.1, le=1e9)
+    """For typed readings, in place of the RBW."""
+    noise_bandwidth_ratio: float | None = Field(None, ge=0.8, le=1.6)
+    """The noise bandwidth over the RBW, from the analyser's data sheet."""
+
+
+class Transmitter(Section):
+    """What a satellite and a signal source have in common. Uncertainties are standard ones."""
+
+    eirp_uncertainty_db: q.Decibels | None = Field(None, gt=0, le=10)
+    polarisation: Polarisation | None = None
+    """What it sends. The loss follows from this and the channel's."""
+    polarisation_loss_db: q.Decibels | None = Field(None, ge=-20, le=20)
+    """In place of that computed loss; the sign is ignored."""
+    polarisation_uncertainty_db: q.Decibels | None = Field(None, ge=0, le=10)
+
+
+class Satellite(Transmitter):
     """A geostationary satellite, used for its beacon or as a transfer source."""
 
     longitude_deg: Annotated[float, q.LONGITUDE] = Field(ge=-180, le=360)
+    position_uncertainty_deg: q.Degrees | None = Field(None, ge=0, le=2)
+    """Its RMS distance from its nominal place, at which a run points."""
+    analyser: CarrierSettings = CarrierSettings()
 
 
 class CurvePoint(Section):
@@ -19,12 +51,13 @@ class CurvePoint(Section):
     ber: float = Field(gt=0, le=0.5)
 
 
-class SignalSource(Section):
+class SignalSource(Transmitter):
     """A calibrated transmitter in sight of the antenna."""
 
     azimuth_deg: q.Degrees = Field(ge=-360, le=360)
     elevation_deg: q.Degrees = Field(ge=-20, le=90)
-    distance_m: q.Metres = Field(gt=0, le=1e6)
+    distance_m: q.Metres = Field(ge=0.1, le=1e6)
+    distance_uncertainty_m: q.Metres | None = Field(None, ge=0, le=1e5)
     eirp_offset_db: q.Decibels | None = Field(None, ge=-100, le=100)
     """The EIRP less the generator's level: the antenna's gain less the cable's loss."""
     max_eirp_dbm: q.Dbm | None = Field(None, le=90)
@@ -32,3 +65,35 @@ class SignalSource(Section):
     bit_rate_bps: Annotated[float, q.BIT_RATE] = Field(gt=0, le=1e11)
     ber_curve: tuple[CurvePoint, ...] = ()
     """The receiver's bit error rate against Eb/N0."""
+    ber_curve_file: Attachment | None = None
+    """The same as a table, with the columns ebn0 and ber."""
+    ebn0_uncertainty_db: q.Decibels | None = Field(None, ge=0, le=10)
+    """That of the curve, or of a typed Eb/N0."""
+    path_uncertainty_db: q.Decibels | None = Field(None, ge=0, le=10)
+    """For ground reflections and the aim of both antennas."""
+
+    @model_validator(mode="after")
+    def _one_falling_curve(self) -> Self:
+        """Leaves the curve in `ber_curve`, in order, wherever it came from."""
+        if self.ber_curve and self.ber_curve_file:
+            raise ValueError("give either ber_curve or ber_curve_file")
+        points = _read_curve(self.ber_curve_file) if self.ber_curve_file else self.ber_curve
+        ordered = tuple(sorted(points, key=lambda point: point.ebn0_db))
+        for low, high in pairwise(ordered):
+            if high.ebn0_db == low.ebn0_db or high.ber >= low.ber:
+                raise ValueError(
+                    f"the BER curve has {low.ber:g} at {low.ebn0_db:g} dB and {high.ber:g} at "
+                    f"{high.ebn0_db:g} dB; it must fall as Eb/N0 rises, so correct or remove one"
+                )
+        return self.model_copy(update={"ber_curve": ordered})
+
+
+def _read_curve(file: InputFile) -> tuple[CurvePoint, ...]:
+    try:
+        table = read_table(file, [BER_CURVE])
+    except InputError as error:
+        raise ValueError(str(error)) from None
+    return tuple(
+        CurvePoint.model_construct(ebn0_db=ebn0_db, ber=ber)
+        for ebn0_db, ber in zip(table.numbers("ebn0"), table.numbers("ber"), strict=True)
+    )

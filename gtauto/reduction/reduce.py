@@ -7,17 +7,23 @@ from gtauto.core.verdict import Verdict, worst
 from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import InstrumentSeen, Note, Reading, Start, Truth
+from gtauto.records.entries import ErrorRate, InstrumentSeen, Note, Reading, Start, Truth
 from gtauto.records.result import ChannelResult, Result
-from gtauto.reduction import y_factor
+from gtauto.reduction import beacon, comparison, signal_source, y_factor
 from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.typed import TypedLinks, rows_of
 
 Method = Callable[[Measurement, Channel], Estimate | None]
 """Gives one channel's estimate, or None where the channel has nothing to reduce."""
 
-METHODS: dict[str, Method] = {"y-factor": y_factor.estimate}
+METHODS: dict[str, Method] = {
+    "y-factor": y_factor.estimate,
+    "comparison": comparison.estimate,
+    "signal-source": signal_source.estimate,
+    "beacon": beacon.estimate,
+}
 
 
 def reduce_measurement(measurement: Measurement) -> Result:
@@ -76,10 +82,14 @@ def _method_of(measurement: Measurement) -> Method:
     return METHODS[measurement.method]
 
 
+def _readings(measurement: Measurement) -> list[Reading | ErrorRate]:
+    return [entry for entry in measurement.entries if isinstance(entry, Reading | ErrorRate)]
+
+
 def _check_channels(measurement: Measurement) -> None:
     names = [channel.name for channel in measurement.station.channels]
     known = {name.casefold() for name in names}
-    for reading in measurement.of(Reading):
+    for reading in _readings(measurement):
         if reading.channel.casefold() not in known:
             raise InputError(
                 f"{reading.origin or measurement.name}: the station has no channel "
@@ -97,9 +107,11 @@ def _check_overrides(measurement: Measurement) -> None:
                 f"{flag}: must be a ratio from 1 to {most:g}, not {value:g}; write dB after a "
                 "figure in decibels, and invert a factor that is under 1"
             )
-    read = {reading.channel.casefold() for reading in measurement.of(Reading)}
+    read = {reading.channel.casefold() for reading in _readings(measurement)}
     frequencies = {
-        c.frequency_hz for c in measurement.station.channels if c.name.casefold() in read
+        channel.frequency_hz
+        for channel in measurement.station.channels
+        if channel.name.casefold() in read or rows_of(measurement, channel)
     }
     if len(frequencies) > 1 and (given.flux_jy or given.k1 or given.k2):
         raise InputError(
@@ -121,6 +133,8 @@ def _run_doubts(measurement: Measurement) -> list[str]:
 def _period(measurement: Measurement) -> tuple[float, float]:
     """The start and the duration."""
     times_s = [entry.time for entry in measurement.entries if not isinstance(entry, Truth)]
+    if isinstance(measurement, TypedLinks):
+        times_s += [row.time_s for row in measurement.rows.values() if row.time_s is not None]
     start_s = min(times_s) if measurement.typed else measurement.of(Start)[0].time
     end = measurement.end
     return start_s, end.duration_s if end else max(times_s) - start_s

@@ -1,17 +1,27 @@
-"""Turns a typed table into the entries that a run would have recorded."""
+"""Turns a typed table into what a run would have recorded. Its columns tell the method."""
 
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
-from gtauto.inputs.sets import SetRow, read_sets
-from gtauto.inputs.station import Station
-from gtauto.inputs.times import TimeOptions
-from gtauto.records.entries import Reading
+from gtauto.inputs.links import BY_BER, BY_CN0, BY_EBN0, CARRIER_COLUMNS, LinkRow, link_rows
+from gtauto.inputs.sets import COMPARISON_COLUMNS, SETS, set_rows
+from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, source_name
+from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.table import Table, read_table
+from gtauto.inputs.times import TimeOptions, TimeReader
+from gtauto.records.entries import Note, Reading
 from gtauto.reduction.measurement import Measurement, Overrides
-from gtauto.reduction.sets import OFF, ON, REFERENCE
+from gtauto.reduction.sets import ANALYSER, NOISE_ADD, OFF, ON, REFERENCE, REFERENCE_ANALYSER
+from gtauto.reduction.typed import TypedLinks
+
+_REFERENCE_LABELS = {"reference_on_source": ON, "reference_off_source": OFF, "noise_add": NOISE_ADD}
+_SAME_FREQUENCY = 1e-4
+_MOST_CHANNELS = 256
 
 
 def measurement_from_table(
@@ -21,26 +31,71 @@ def measurement_from_table(
     source: str | None,
     overrides: Overrides,
 ) -> Measurement:
-    return Measurement(
+    source = source_name(source) if source else None
+    extra = (*COMPARISON_COLUMNS, *(CARRIER_COLUMNS if source == SATELLITE else ()))
+    sets = replace(SETS, columns=(*SETS.columns, *extra))
+    table = read_table(file, [sets, BY_EBN0, BY_BER, BY_CN0], options)
+    blank = TypedLinks(
         name=file.name,
         station=station,
         method="y-factor",
-        source=source or "moon",
-        entries=list(_readings(read_sets(file, options), station)),
+        source=source,
+        entries=(),
         checksum=hashlib.sha256(file.data).hexdigest()[:16],
         overrides=overrides,
     )
+    return _from_sets(blank, table) if table.layout is sets else _from_links(blank, table, options)
 
 
-def _readings(rows: Sequence[SetRow], station: Station) -> Iterator[Reading]:
+def _from_sets(blank: TypedLinks, table: Table) -> Measurement:
+    if blank.source == SIGNAL_SOURCE:
+        raise InputError(
+            f"{table.name}: holds powers, but a signal source's table needs eirp, and ebn0 or "
+            "ber; check --source"
+        )
+    carrier = blank.source == SATELLITE
+    method = "comparison" if _compares(table) else "beacon" if carrier else "y-factor"
+    if method == "comparison" and blank.source is None:
+        raise InputError(
+            f"{table.name}: a comparison does not say what both antennas looked at; add --source "
+            "sun, moon, satellite or a star's name"
+        )
+    return replace(
+        blank,
+        method=method,
+        source=blank.source or "moon",
+        entries=list(_readings(table, blank.station)),
+        rows={row.origin: row for row in link_rows(table)} if carrier else {},
+    )
+
+
+def _compares(table: Table) -> bool:
+    if not any(column in table.headings for column in _REFERENCE_LABELS):
+        return False
+    for column in ("reference_on_source", "reference_off_source"):
+        if column not in table.headings:
+            raise InputError(f"{table.name}: has no column {column}; a comparison needs it")
+        if None in (values := table.optional_numbers(column)):
+            raise InputError(
+                f"{table.origin(values.index(None))}: {column}: has no value; fill it in, or "
+                "start the row with # to skip it"
+            )
+    return True
+
+
+def _readings(table: Table, station: Station) -> Iterator[Reading]:
     sets: Counter[str] = Counter()
-    for row in rows:
-        channel = row.channel or _only_channel(station, row.origin)
+    for index, row in enumerate(set_rows(table)):
+        channel = row.channel or _only_channel(station.channels, row.origin)
         sets[channel.casefold()] += 1
-        for label, power_dbm, elevation_deg in (
-            (ON, row.on_source_dbm, row.elevation_deg),
-            (OFF, row.off_source_dbm, row.elevation_deg),
-            (REFERENCE, row.reference_dbm, row.reference_elevation_deg),
+        for instrument, label, power_dbm, elevation_deg in (
+            (ANALYSER, ON, row.on_source_dbm, row.elevation_deg),
+            (ANALYSER, OFF, row.off_source_dbm, row.elevation_deg),
+            (ANALYSER, REFERENCE, row.reference_dbm, row.reference_elevation_deg),
+            *(
+                (REFERENCE_ANALYSER, name, table.optional_numbers(column)[index], row.elevation_deg)
+                for column, name in _REFERENCE_LABELS.items()
+            ),
         ):
             if power_dbm is not None:
                 yield Reading(
@@ -49,13 +104,68 @@ def _readings(rows: Sequence[SetRow], station: Station) -> Iterator[Reading]:
                     set=sets[channel.casefold()],
                     channel=channel,
                     power_dbm=power_dbm,
+                    instrument=instrument,
                     elevation_deg=elevation_deg,
                     origin=row.origin,
                 )
 
 
-def _only_channel(station: Station, origin: str) -> str:
-    names = [channel.name for channel in station.channels]
+def _from_links(blank: TypedLinks, table: Table, options: TimeOptions) -> Measurement:
+    method, source = ("beacon", SATELLITE) if table.layout is BY_CN0 else (SIGNAL_SOURCE,) * 2
+    if blank.source not in (None, source):
+        raise InputError(
+            f"{table.name}: holds {table.layout.name}, so its source is {source} and not "
+            f"{blank.source}; leave out --source"
+        )
+    channels, rows = list(blank.station.channels), link_rows(table)
+    names = [_channel_name(row, channels) for row in rows]
+    notes = []
+    if added := ", ".join(each.name for each in channels[len(blank.station.channels) :]):
+        notes.append(f"the station has no channel for {added}, so no requirement applies there")
+    if rows[0].time_s is None:
+        day_s = TimeReader(options, (), ["00:00"])("00:00", "") if options.date else 0.0
+        rows = [replace(row, time_s=day_s) for row in rows]
+        if not options.date:
+            notes.append("the table has no times, so the result is dated 1970-01-01; add --date")
+    return replace(
+        blank,
+        station=blank.station.model_copy(update={"channels": tuple(channels)}),
+        method=method,
+        source=source,
+        entries=[Note(time=rows[0].time_s or 0.0, text=text, warning=True) for text in notes],
+        rows={r.origin: replace(r, channel=name) for r, name in zip(rows, names, strict=True)},
+    )
+
+
+def _channel_name(row: LinkRow, channels: list[Channel]) -> str:
+    """The row's channel. One at a frequency that the station lacks is added to `channels`."""
+    named = [c for c in channels if (row.channel or c.name).casefold() == c.name.casefold()]
+    if row.frequency_hz is None:
+        if not named:
+            raise InputError(
+                f'{row.origin}: the station has no channel "{row.channel}"; choose from '
+                f"{', '.join(each.name for each in channels)}, or add a frequency column"
+            )
+        return _only_channel(named, row.origin)
+    tuned = [
+        c for c in named if math.isclose(c.frequency_hz, row.frequency_hz, rel_tol=_SAME_FREQUENCY)
+    ]
+    if tuned:
+        return _only_channel(tuned, row.origin)
+    name = f"{row.channel or ''} {row.frequency_hz / 1e6:.10g} MHz".strip()
+    if known := next((c for c in channels if c.name.casefold() == name.casefold()), None):
+        return known.name
+    if len(channels) >= _MOST_CHANNELS:
+        raise InputError(f"{row.origin}: is past the limit of {_MOST_CHANNELS} channels; split it")
+    polarisation = named[0].polarisation if row.channel and named else None
+    channels.append(
+        Channel.model_construct(name=name, frequency_hz=row.frequency_hz, polarisation=polarisation)
+    )
+    return name
+
+
+def _only_channel(channels: Sequence[Channel], origin: str) -> str:
+    names = [channel.name for channel in channels]
     if len(names) > 1:
         raise InputError(
             f"{origin}: add a channel column, since the station has {', '.join(names)}"

@@ -1,0 +1,126 @@
+"""G/T from the C/N0 of a satellite's beacon of known EIRP."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from gtauto.core.decibel import from_db, to_db
+from gtauto.core.radio_path import link_gt_db_k, spreading_loss_db
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.links import LinkRow
+from gtauto.inputs.station import Channel, Station
+from gtauto.records.result import SetResult
+from gtauto.reduction.carrier import Carrier, carrier_of, check_typed_elevation, view_of, wander
+from gtauto.reduction.estimate import Estimate, Evidence
+from gtauto.reduction.k1 import atmosphere_factor
+from gtauto.reduction.k2 import pointing
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.reference import reference_step
+from gtauto.reduction.scatter import scatter
+from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
+from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term, too_good
+from gtauto.reduction.typed import row_at, rows_of
+
+_EIRP_DB = 1.0
+_TYPED_CN0_DB = 0.3
+
+
+def check_beacon(station: Station) -> list[str]:
+    """Raises InputError for what would leave a run with no result; returns warnings."""
+    satellite, evidence = view_of(station).satellite, _eirp_term(station)
+    for channel in station.channels:
+        _eirp_dbm(station, channel, None)
+        evidence += mismatch(station, satellite, channel, [None]).evidence
+        evidence += wander(station, channel, typed=False)
+    return list(dict.fromkeys(evidence.warnings))
+
+
+def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
+    """The channel's G/T, or None where it has no finished set."""
+    station, finished = measurement.station, finished_sets(measurement, channel)
+    sets, rows = having(finished, ON, OFF), rows_of(measurement, channel)
+    if not sets and not rows:
+        return None
+    refuse_source_options(measurement)
+    view = view_of(station)
+    if sets:
+        carrier = carrier_of(measurement, sets, view.satellite.analyser)
+        rows = [replace(row_at(measurement, s.where), time_s=s.time_s(ON)) for s in sets]
+    else:
+        carrier = _typed_carrier(rows)
+        sets = [ReadingSet(number, row.origin, ()) for number, row in enumerate(rows, 1)]
+    for row in rows:
+        check_typed_elevation(view, row.origin, row.elevation_deg)
+
+    k1 = atmosphere_factor(measurement, channel, [view.elevation_deg])
+    spreading_db = spreading_loss_db(channel.frequency_hz, view.range_m)
+    polarisation = mismatch(
+        station, view.satellite, channel, [row.polarisation_loss_db for row in rows]
+    )
+    eirps_dbm = [_eirp_dbm(station, channel, row.eirp_dbm) for row in rows]
+    gts = [
+        from_db(link_gt_db_k(to_db(cn0), eirp_dbm, spreading_db + to_db(k1.value) + loss_db))
+        for cn0, eirp_dbm, loss_db in zip(
+            carrier.cn0_hz, eirps_dbm, polarisation.losses_db, strict=True
+        )
+    ]
+    reference, reference_evidence = reference_step(finished, view.elevation_deg)
+    width_deg = beamwidth_deg(station, channel)
+    parts = (
+        scatter("C/N0", sets, gts, carrier.sensitivity),
+        figure("beacon EIRP", fmean(eirps_dbm), "dBm", "given"),
+        _eirp_term(station),
+        figure("range", view.range_m / 1e3, "km", "assumed", "geostationary"),
+        figure("free-space loss", spreading_db, "dB", "assumed"),
+        k1.evidence,
+        polarisation.evidence,
+        pointing([reading for each in sets for reading in each.labelled(ON)], 0.0, width_deg),
+        wander(station, channel, measurement.typed),
+        reference_evidence,
+        too_good(station, channel, fmean(gts), "the EIRP (dBW or dBm), the RBW and the carrier"),
+    )
+    return Estimate(
+        gt_db_k=to_db(fmean(gts)),
+        elevation_deg=view.elevation_deg,
+        evidence=sum(parts, carrier.evidence),
+        reference=reference,
+        sets=tuple(
+            SetResult(
+                set=each.number,
+                time=row.time_s or 0.0,
+                elevation_deg=view.elevation_deg,
+                powers_dbm=each.powers_dbm(),
+                gt_db_k=to_db(gt),
+            )
+            for each, row, gt in zip(sets, rows, gts, strict=True)
+        ),
+        details={"k1": k1.value, "beamwidth_deg": width_deg},
+    )
+
+
+def _typed_carrier(rows: Sequence[LinkRow]) -> Carrier:
+    cn0_hz = tuple(from_db(row.cn0_db_hz) for row in rows if row.cn0_db_hz is not None)
+    evidence = figure("C/N0", to_db(fmean(cn0_hz)), "dB-Hz", "given") + term(
+        "C/N0", None, _TYPED_CN0_DB, "a typed figure, taken as already corrected"
+    )
+    return Carrier(cn0_hz, 1.0, evidence)
+
+
+def _eirp_dbm(station: Station, channel: Channel, typed_dbm: float | None) -> float:
+    eirp_dbm = channel.beacon_eirp_dbm if typed_dbm is None else typed_dbm
+    if eirp_dbm is None:
+        raise station.document.error(
+            f"is missing for channel {channel.name}; give the beacon's EIRP towards the station, "
+            "or add an eirp column to a table",
+            "channels",
+            station.channels.index(channel),
+            "beacon_eirp",
+        )
+    return eirp_dbm
+
+
+def _eirp_term(station: Station) -> Evidence:
+    given_db = view_of(station).satellite.eirp_uncertainty_db
+    text = f"the beacon's EIRP is taken as good to {_EIRP_DB:g} dB; give satellite.eirp_uncertainty"
+    evidence = term("beacon EIRP", given_db, _EIRP_DB, "a figure read from a coverage map")
+    return evidence + Evidence(warnings=(text,) if given_db is None else ())

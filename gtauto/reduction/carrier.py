@@ -1,0 +1,193 @@
+"""A satellite's carrier: where it stands, and its C/N0 from an analyser's readings."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from gtauto.core.beam import gaussian_pointing_loss_db
+from gtauto.core.carrier import Averaging, carrier_sensitivity, carrier_to_noise
+from gtauto.core.decibel import to_db
+from gtauto.core.ephemeris import Geostationary, locate
+from gtauto.core.refraction import apparent_elevation_deg
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import air_of, beamwidth_deg, site_of
+from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.transmitters import CarrierSettings, Satellite
+from gtauto.records.entries import Configured, Reading
+from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.sets import OFF, ON, ReadingSet
+from gtauto.reduction.transfer import figure, ratio_term, rise, term
+from gtauto.reduction.typed import row_at
+
+# Analysers' noise bandwidths lie between 1.05 and 1.13 times their RBW.
+_USUAL_RATIO = 1.09
+_USUAL_RATIO_DB = to_db(1.13 / 1.05) / math.sqrt(12)
+_STATED_RATIO_DB = 0.05
+_STATION_KEEPING_DEG = 0.04  # the RMS radius in a box of ±0.05°
+_TYPED_TOLERANCE_DEG = 1.0
+_MOST_RATIO_DB = 100.0
+_SCALE_DB_PER_DB = 0.005
+_MISSED = "the analyser missed the carrier (check its frequency, the RBW and the pointing)"
+
+
+@dataclass(frozen=True)
+class View:
+    """The station's satellite. The elevation includes refraction."""
+
+    satellite: Satellite
+    elevation_deg: float
+    range_m: float
+
+
+def view_of(station: Station) -> View:
+    """Refuses a satellite that is not described, or is under the horizon."""
+    if (satellite := station.satellite) is None:
+        raise station.document.error("is missing; add it, with its longitude", "satellite")
+    place = locate(Geostationary(satellite.longitude_deg), site_of(station), 0.0)
+    if place.elevation_deg <= 0:
+        raise station.document.error(
+            f"a satellite there stands at {place.elevation_deg:.1f} deg, below the horizon; check "
+            "its longitude and the site's (east is positive)",
+            "satellite",
+            "longitude",
+        )
+    elevation_deg = float(apparent_elevation_deg(place.elevation_deg, air_of(station)))
+    return View(satellite, elevation_deg, float(place.distance_km) * 1e3)
+
+
+def check_typed_elevation(view: View, where: str, typed_deg: float | None) -> None:
+    if typed_deg is not None and abs(typed_deg - view.elevation_deg) > _TYPED_TOLERANCE_DEG:
+        raise InputError(
+            f"{where}: the elevation is given as {typed_deg:g} deg, but the satellite stands at "
+            f"{view.elevation_deg:.2f} deg; check its longitude and the site's (east is positive)"
+        )
+
+
+def wander(station: Station, channel: Channel, typed: bool) -> Evidence:
+    """A run points at the nominal place. Typed readings are taken to have been peaked."""
+    given_deg = view_of(station).satellite.position_uncertainty_deg
+    if typed and given_deg is None:
+        return Evidence()
+    offset_deg = _STATION_KEEPING_DEG if given_deg is None else given_deg
+    loss_db = gaussian_pointing_loss_db(offset_deg, 0.0, beamwidth_deg(station, channel))
+    basis = f"the loss at {offset_deg:g} deg, for station-keeping within ±0.05 deg"
+    text = (
+        f"a satellite {offset_deg:g} deg from its nominal place lowers G/T by {loss_db:.2f} dB in "
+        "this beam; give satellite.position_uncertainty, or peak on it and type the readings"
+    )
+    given_db = None if given_deg is None else loss_db
+    evidence = term("satellite's position", given_db, loss_db, basis, shared=False)
+    return evidence + Evidence(warnings=(text,) if loss_db > 0.2 else ())
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """C/N0 in each set, in hertz and not in decibels."""
+
+    cn0_hz: tuple[float, ...]
+    sensitivity: float
+    evidence: Evidence
+
+
+@dataclass(frozen=True)
+class _Filter:
+    bandwidth_hz: float
+    averaging: Averaging
+    stated: bool
+
+
+def carrier_of(
+    measurement: Measurement,
+    sets: Sequence[ReadingSet],
+    settings: CarrierSettings,
+    whose: str = "",
+    ratio_uncertainty_db: float | None = None,
+) -> Carrier:
+    """`whose` goes before a reading's name in messages."""
+    filters = [_filter(measurement, each, settings, bool(whose)) for each in sets]
+    ratios = [_ratio(each, whose) for each in sets]
+    cns = [carrier_to_noise(ratio, f.averaging) for ratio, f in zip(ratios, filters, strict=True)]
+    cn0_hz = tuple(cn * f.bandwidth_hz for cn, f in zip(cns, filters, strict=True))
+    sensitivity = carrier_sensitivity(fmean(cns), filters[0].averaging)
+    stated = all(f.stated for f in filters)
+    averaging = " and ".join(sorted({f"{f.averaging} averaging" for f in filters}))
+    bandwidth_hz = fmean(f.bandwidth_hz for f in filters)
+    parts = (
+        figure("C/N0", to_db(fmean(cn0_hz)), "dB-Hz", "measured", averaging),
+        figure("noise bandwidth", bandwidth_hz, "Hz", "given" if stated else "assumed"),
+        ratio_term("(C+N)/N", fmean(ratios), sensitivity, ratio_uncertainty_db),
+        term(
+            "noise bandwidth",
+            None,
+            _STATED_RATIO_DB if stated else _USUAL_RATIO_DB,
+            "about 1 % of the stated figure" if stated else "1.05 to 1.13 times the RBW",
+        ),
+    )
+    evidence = sum(parts, Evidence())
+    if ratio_uncertainty_db is None:
+        size_db = _SCALE_DB_PER_DB * to_db(fmean(ratios)) * sensitivity
+        evidence += term("analyser linearity", None, size_db, "0.05 dB for each 10 dB of (C+N)/N")
+    return Carrier(cn0_hz, sensitivity, evidence)
+
+
+def _ratio(each: ReadingSet, whose: str) -> float:
+    ratio = rise(each, ON, OFF, whose, _MISSED)
+    if to_db(ratio) > _MOST_RATIO_DB:
+        raise InputError(
+            f"{each.where}: {whose}{ON} and {OFF} are more than {_MOST_RATIO_DB:g} dB apart; look "
+            "for a lost minus sign or decimal point"
+        )
+    return ratio
+
+
+def _filter(
+    measurement: Measurement, each: ReadingSet, settings: CarrierSettings, reference: bool
+) -> _Filter:
+    ratio = settings.noise_bandwidth_ratio
+    if not measurement.typed:
+        used = {_recorded(measurement, each, r) for r in (*each.labelled(ON), *each.labelled(OFF))}
+        if len(used) > 1:
+            raise InputError(
+                f"{each.where}: the RBW or the averaging changed between {ON} and {OFF}; measure "
+                "both with the same settings"
+            )
+        rbw_hz, recorded = used.pop()
+        return _Filter(rbw_hz * (ratio or _USUAL_RATIO), recorded, ratio is not None)
+
+    # A table's own columns speak of the reference's analyser only where the station does not.
+    row, terminal = row_at(measurement, each.where), measurement.station.reference_terminal
+    own = reference and terminal is not None and terminal.analyser is not None
+    places = (settings, row) if own else (row, settings)
+    averaging = next((place.averaging for place in places if place.averaging), None)
+    wide = next((place for place in places if place.noise_bandwidth_hz or place.rbw_hz), None)
+    if averaging is None or wide is None:
+        section = "reference_terminal" if own else "satellite"
+        raise InputError(
+            f"{each.where}: a carrier against noise depends on the analyser's rbw (or "
+            "noise_bandwidth) and averaging (log or power); give both, as columns or under "
+            f"{section}.analyser in the station"
+        )
+    if wide.noise_bandwidth_hz:
+        return _Filter(wide.noise_bandwidth_hz, averaging, True)
+    assert wide.rbw_hz is not None
+    return _Filter(wide.rbw_hz * (ratio or _USUAL_RATIO), averaging, ratio is not None)
+
+
+def _recorded(
+    measurement: Measurement, each: ReadingSet, reading: Reading
+) -> tuple[float, Averaging]:
+    """The settings last read back before a reading, by their order in the journal."""
+    last = None
+    for entry in measurement.entries:
+        if entry is reading:
+            break
+        if isinstance(entry, Configured) and entry.instrument == reading.instrument:
+            last = entry
+    if last is None or last.rbw_hz <= 0:
+        raise InputError(
+            f"{each.where}: the RBW of {reading.instrument} was not recorded, so the noise density "
+            "is unknown; measure again with a spectrum analyser"
+        )
+    return last.rbw_hz, last.averaging

@@ -1,0 +1,130 @@
+"""What the comparison, the beacon and the signal source share: terms, checks and the mean."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from gtauto.core.decibel import from_db, to_db
+from gtauto.core.gt import y_sensitivity
+from gtauto.core.radio_path import polarisation_loss_db
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.transmitters import Satellite, Transmitter
+from gtauto.records.result import BudgetTerm, Input, Origin
+from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.sets import ReadingSet
+
+RATIO_DB = 0.1 / y_sensitivity(2.266)
+"""The uncertainty of a ratio of two powers, by Šekuljica et al. (2017), table 1."""
+
+_COLDEST_SYSTEM_K = 10.0
+_GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without loss
+_MATCHED_DB = 0.1
+_MIXED_DB = 0.35  # an axial ratio of 1 dB at an unknown angle
+_WEAK_DB, _TOO_WEAK_DB = 0.27, 0.51  # what RATIO_DB becomes where Y is 1 dB and 0.5 dB
+
+
+def term(
+    name: str, given: float | None, usual: float, basis: str, *, shared: bool = True
+) -> Evidence:
+    """A term in dB: the station's figure, or else the usual one, which `basis` explains."""
+    budget = BudgetTerm(
+        name=name,
+        standard_uncertainty_db=usual if given is None else given,
+        origin="assumed" if given is None else "given",
+        basis=basis if given is None else "from the station file",
+        shared=shared,
+    )
+    return Evidence(terms=(budget,))
+
+
+def figure(name: str, value: float, unit: str, origin: Origin, model: str = "") -> Evidence:
+    return Evidence((Input(name=name, value=value, unit=unit, origin=origin, model=model),))
+
+
+def ratio_term(name: str, ratio: float, sensitivity: float, given_db: float | None) -> Evidence:
+    """The scale's error in a ratio of powers, and a warning where the ratio is small for it."""
+    size_db = (given_db or RATIO_DB) * sensitivity
+    basis = f"{RATIO_DB:.3f} dB (Šekuljica et al., 2017, table 1) times {sensitivity:.3g}"
+    evidence = term(f"analyser scale in {name}", given_db and size_db, size_db, basis)
+    text = f"{name} is only {to_db(ratio):.2f} dB, so its error moves G/T by {size_db:.2f} dB"
+    if size_db > _TOO_WEAK_DB:
+        return evidence + Evidence(doubts=(f"{text}; use a stronger source",))
+    return evidence + Evidence(warnings=(text,) if size_db > _WEAK_DB else ())
+
+
+def rise(each: ReadingSet, upper: str, lower: str, whose: str, cause: str) -> float:
+    """One label's power over another's, which it must exceed."""
+    ratio = from_db(min(200.0, each.power_dbm(upper) - each.power_dbm(lower)))
+    if ratio <= 1 + 1e-9:
+        raise InputError(
+            f"{each.where}: {whose}{upper} ({each.power_dbm(upper):.2f} dBm) is not above {lower} "
+            f"({each.power_dbm(lower):.2f} dBm); the two may be swapped, or {cause}"
+        )
+    return ratio
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """The polarisation loss in each set."""
+
+    losses_db: tuple[float, ...]
+    evidence: Evidence
+
+
+def mismatch(
+    station: Station, sender: Transmitter, channel: Channel, typed_db: Sequence[float | None]
+) -> Mismatch:
+    """Each set's typed loss; else the station's; else that between the two polarisations."""
+    section = "satellite" if isinstance(sender, Satellite) else "signal_source"
+    usual_db, evidence = sender.polarisation_loss_db, Evidence()
+    origin: Origin = "given"
+    if usual_db is None and None in typed_db:
+        origin = "assumed"
+        if sender.polarisation is None or channel.polarisation is None:
+            text = (
+                f"no polarisation loss is assumed; give {section}.polarisation_loss, or the "
+                "polarisation of both the transmitter and the channel"
+            )
+            evidence = Evidence(warnings=(text,))
+        elif (usual_db := polarisation_loss_db(sender.polarisation, channel.polarisation)) is None:
+            raise station.document.error(
+                f"{sender.polarisation} is orthogonal to the {channel.polarisation} of channel "
+                f"{channel.name}, which would hear only leakage; correct one, or give "
+                "polarisation_loss: 0 dB if the transmitter follows the channel",
+                section,
+                "polarisation",
+            )
+    losses_db = tuple(abs((usual_db or 0.0) if each is None else each) for each in typed_db)
+    mixed = fmean(losses_db) > 1
+    evidence += figure("polarisation loss", fmean(losses_db), "dB", origin) + term(
+        "polarisation loss",
+        sender.polarisation_uncertainty_db,
+        _MIXED_DB if mixed else _MATCHED_DB,
+        "an axial ratio of 1 dB at an unknown angle" if mixed else "nominally matched antennas",
+    )
+    return Mismatch(losses_db, evidence)
+
+
+def system_k(station: Station, channel: Channel, gt: float) -> float:
+    """The system temperature that this G/T implies for a lossless dish."""
+    return _GAIN_TIMES_BEAM_DEG2 / beamwidth_deg(station, channel) ** 2 / gt
+
+
+def too_good(station: Station, channel: Channel, gt: float, suspects: str) -> Evidence:
+    implied_k = system_k(station, channel, gt)
+    text = (
+        f"even a lossless dish would need a system temperature of {implied_k:.2g} K for this G/T; "
+        f"check {suspects}"
+    )
+    return Evidence(doubts=(text,) if implied_k < _COLDEST_SYSTEM_K else ())
+
+
+def refuse_source_options(measurement: Measurement) -> None:
+    given = measurement.overrides
+    for flag, value in (("--flux", given.flux_jy), ("--k2", given.k2)):
+        if value is not None:
+            raise InputError(f"{flag}: has no meaning where the source is a transmitter; remove it")

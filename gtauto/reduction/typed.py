@@ -1,0 +1,31 @@
+"""A measurement from a table that says more of the link than a run's entries can hold."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gtauto.inputs.links import LinkRow
+from gtauto.inputs.station import Channel
+from gtauto.reduction.measurement import Measurement
+
+
+@dataclass(frozen=True)
+class TypedLinks(Measurement):
+    """`rows` are by their origin. Those that are not sets all have their time and channel."""
+
+    rows: Mapping[str, LinkRow] = field(default_factory=dict)
+
+
+def rows_of(measurement: Measurement, channel: Channel) -> list[LinkRow]:
+    """The channel's typed rows that stand without readings of power."""
+    rows = measurement.rows.values() if isinstance(measurement, TypedLinks) else ()
+    return [
+        row
+        for row in rows
+        if row.channel == channel.name and (row.cn0_db_hz, row.ebn0_db, row.ber) != (None,) * 3
+    ]
+
+
+def row_at(measurement: Measurement, origin: str) -> LinkRow:
+    """The row behind a set; for a run, one that says nothing."""
+    rows = measurement.rows if isinstance(measurement, TypedLinks) else {}
+    return rows.get(origin) or LinkRow(origin)
