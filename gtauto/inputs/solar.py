@@ -1,0 +1,32 @@
+"""Reads a file of measured solar flux, whose format is told from its content."""
+
+from functools import lru_cache
+
+from gtauto.errors import InputError
+from gtauto.inputs import solar_json, solar_noaa, solar_penticton
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.solar_values import SolarValue
+from gtauto.inputs.text import decode
+
+
+@lru_cache(maxsize=2)  # a live run asks again after each set
+def parse_solar_flux(file: InputFile) -> tuple[SolarValue, ...]:
+    """Every value that is neither missing nor flagged. A damaged file is refused with its line."""
+    text = decode(file).replace("\u00a0", " ")
+    if text.lstrip().startswith("["):
+        values = solar_json.read_noaa_json(file.name, text)
+    elif solar_penticton.HEADING.search(text):
+        values = solar_penticton.read_penticton(file.name, text)
+    elif solar_noaa.SITES_LINE.search(text):
+        values = solar_noaa.read_noaa_table(file.name, text)
+    else:
+        raise InputError(
+            f"{file.name}:1: is not a file of solar flux, or has lost its heading; give NOAA's "
+            "solar radio flux (text or JSON), its current space weather indices, or Penticton's "
+            "fluxtable.txt, as downloaded"
+        )
+    if not values:
+        raise InputError(
+            f"{file.name}:1: holds no flux that is not missing or flagged; get a later one"
+        )
+    return tuple(dict.fromkeys(values))

@@ -1,0 +1,53 @@
+"""What every file of solar flux comes down to, and the checks that its readers share."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from gtauto.errors import InputError
+
+PENTICTON = "Penticton"
+_SAME_SITE = {"sag hill": "Sagamore Hill", "kaena point": "Palehua"}
+_MOST_SFU = 1e7
+
+
+@dataclass(frozen=True)
+class SolarValue:
+    """One observatory's flux at one frequency, as it reached the Earth."""
+
+    observatory: str
+    time_s: float
+    frequency_hz: float
+    flux_sfu: float
+
+
+def damaged(name: str, line: int, problem: str) -> InputError:
+    return InputError(f"{name}:{line}: {problem}; mend the line or download the file again")
+
+
+def observatory(name: str) -> str:
+    """One name for a site, whichever the file uses."""
+    name = " ".join(name.split())
+    return _SAME_SITE.get(name.lower(), name.title())
+
+
+def flux_sfu(text: str) -> float | None:
+    """A flux, or None where the file marks it as missing. Raises ValueError."""
+    text = text.replace("−", "-")
+    if re.fullmatch(r"-?\d+(\.\d+)?", text, re.ASCII):
+        value = float(text)
+        if value in (-1, 0):
+            return None
+        if 0.1 <= value <= _MOST_SFU:
+            return value
+    raise ValueError(f'"{text[:30]}" is not a flux in sfu, nor the -1 of a missing one')
+
+
+def utc_s(text: str, pattern: str, example: str) -> float:
+    """The time that a pattern of digits reads from `text`. Raises ValueError."""
+    try:
+        if len(text) == len(example):
+            return datetime.strptime(text, pattern).replace(tzinfo=UTC).timestamp()
+    except ValueError:
+        pass
+    raise ValueError(f'"{text[:30]}" is not a valid date or time in the form "{example}"')

@@ -1,0 +1,155 @@
+"""The Sun's flux and radio diameter at each time, and their uncertainty."""
+
+from statistics import fmean
+
+from gtauto.core import beam, sun
+from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.station import Station
+from gtauto.inputs.sun import SunSettings
+from gtauto.records.result import BudgetTerm, Input
+from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.flux_query import FluxQuery
+from gtauto.reduction.measurement import Overrides
+from gtauto.reduction.solar_observed import observed_flux
+
+OBSERVED, QUIET = "observed", "quiet-sun"
+MODELS = (OBSERVED, QUIET)
+UNCERTAINTY_DB = 0.08 * DB_PER_RELATIVE_CHANGE
+"""Of the quiet-Sun model, and about that of a day's observed flux."""
+
+_DIAMETERS = {"morgan": sun.morgan_diameter_deg, "sekuljica": sun.sekuljica_diameter_deg}
+_LEAST_DIAMETER_ERROR = 0.01
+_LOWEST_DIAMETER_HZ = 1e9
+_ONE_SITTING_S = 6 * 3600.0
+
+
+def needs_observed_flux(frequency_hz: float, station: Station | None, overrides: Overrides) -> bool:
+    """Whether the flux would come from the observatories, be their file at hand or not."""
+    if overrides.flux_jy is not None:
+        return False
+    return _asked(station, overrides) != QUIET and frequency_hz <= sun.OBSERVED_LIMIT_HZ
+
+
+def solar_flux(query: FluxQuery) -> Factor:
+    """The flux in janskys at each time."""
+    asked = _asked(query.station, query.overrides)
+    if asked != QUIET and query.frequency_hz <= sun.OBSERVED_LIMIT_HZ:
+        return _observed(query)
+    if asked != OBSERVED:
+        return _quiet(query, Evidence())
+    text = (
+        f"no flux is observed above {sun.OBSERVED_LIMIT_HZ / 1e9:g} GHz, so at "
+        f"{query.frequency_hz / 1e9:g} GHz the model is {QUIET}"
+    )
+    return _quiet(query, Evidence(warnings=(text,)))
+
+
+def radio_diameter_deg(query: FluxQuery) -> tuple[tuple[float, ...], Evidence]:
+    """The diameter of the equivalent uniform disc at each time, and what its error does to K2."""
+    model, frequency_hz = _settings(query).diameter_model, query.frequency_hz
+    sizes_deg = tuple(_DIAMETERS[model](frequency_hz, each) for each in query.optical_diameters_deg)
+    size_deg = fmean(sizes_deg)
+    stated = Input(name="radio diameter", value=size_deg, unit="deg", origin="assumed", model=model)
+    swellings = [formula(frequency_hz, 1.0) for formula in _DIAMETERS.values()]
+    error = max(_LEAST_DIAMETER_ERROR, (max(swellings) - min(swellings)) / sum(swellings))
+    basis = "half the difference between the two formulas, and at least 1 %"
+    warnings: tuple[str, ...] = ()
+    if frequency_hz < _LOWEST_DIAMETER_HZ:
+        error, basis = 0.2, "below the formulas' range"
+        warnings = ("below 1 GHz the Sun's radio diameter is a guess; the budget is wider for it",)
+    return sizes_deg, Evidence((stated,), _size_terms(query, size_deg, error, basis), warnings)
+
+
+def _size_terms(
+    query: FluxQuery, size_deg: float, error: float, basis: str
+) -> tuple[BudgetTerm, ...]:
+    station = query.station
+    if station is None or query.overrides.k2 is not None:
+        return ()
+    channel = next((c for c in station.channels if c.frequency_hz == query.frequency_hz), None)
+    if channel is None:
+        return ()
+    sensitivity = beam.gaussian_k2_sensitivity(size_deg, beamwidth_deg(station, channel))
+    size_db = DB_PER_RELATIVE_CHANGE * error * sensitivity
+    return (_assumed("the Sun's radio diameter", size_db, f"{error:.1%} of it: {basis}"),)
+
+
+def _asked(station: Station | None, overrides: Overrides) -> str | None:
+    name = overrides.flux_model or (station.flux_models.get("sun") if station else None)
+    if name is None or name in MODELS:
+        return name
+    problem = f'the Sun has no flux model "{name}"; {did_you_mean(name, list(MODELS))}'
+    if station is None or overrides.flux_model:
+        raise InputError(f"--model: {problem}")
+    raise station.document.error(problem, "flux_models", "sun")
+
+
+def _settings(query: FluxQuery) -> SunSettings:
+    return query.station.sun if query.station else SunSettings()
+
+
+def _observed(query: FluxQuery) -> Factor:
+    settings, times_s = _settings(query), query.times_s
+    file = query.overrides.solar_flux or settings.flux_file
+    if file is None:
+        raise InputError(
+            f"the Sun's flux at {query.frequency_hz / 1e6:g} MHz changes from day to day, and none "
+            "was given; name a NOAA or Penticton file with --solar-flux, or the figure with --flux"
+        )
+    if max(times_s) - min(times_s) <= _ONE_SITTING_S:
+        times_s = (fmean(times_s),) * len(times_s)  # a step in mid-run would pass for scatter
+    allow_stale = query.overrides.allow_stale or settings.allow_stale
+    found = {
+        time_s: observed_flux(file, query.frequency_hz, time_s, settings.max_age_s, allow_stale)
+        for time_s in dict.fromkeys(times_s)
+    }
+    parts = [each.evidence for each in found.values()]
+    worst = max(parts, key=lambda part: sum(t.standard_uncertainty_db**2 for t in part.terms))
+    fluxes_jy = tuple(found[time_s].flux_sfu * sun.JY_PER_SFU for time_s in times_s)
+    flux = Input(name="flux", value=fmean(fluxes_jy), unit="Jy", origin="given", model=OBSERVED)
+    evidence = Evidence(
+        (*worst.inputs, flux),
+        worst.terms,
+        tuple(dict.fromkeys(text for part in parts for text in part.warnings)),
+        tuple(dict.fromkeys(text for part in parts for text in part.doubts)),
+    )
+    return Factor(fluxes_jy, OBSERVED, evidence)
+
+
+def _quiet(query: FluxQuery, remarks: Evidence) -> Factor:
+    fluxes_jy = tuple(
+        sun.quiet_flux_sfu(query.frequency_hz, optical_deg) * sun.JY_PER_SFU
+        for optical_deg in query.optical_diameters_deg
+    )
+    flux = Input(name="flux", value=fmean(fluxes_jy), unit="Jy", origin="assumed", model=QUIET)
+    term = _assumed("source flux", UNCERTAINTY_DB, "Daywitt, NBSIR 86-3046: 8 %")
+    evidence = Evidence((flux,), (term,)) + _out_of_range(query.frequency_hz) + remarks
+    return Factor(fluxes_jy, QUIET, evidence)
+
+
+def _out_of_range(frequency_hz: float) -> Evidence:
+    lowest_hz, highest_hz = sun.QUIET_RANGE_HZ
+    if lowest_hz <= frequency_hz <= highest_hz:
+        return Evidence()
+    if frequency_hz > highest_hz:
+        extra_db, why = 0.2 + (frequency_hz - highest_hz) / 40e9, "it is extrapolated"
+        advice = "give the figure with --flux"
+    else:
+        extra_db = 2.5 if frequency_hz < 6e9 else 1.0
+        why, advice = "an active Sun is much brighter", "give the day's flux with --solar-flux"
+    text = (
+        f"the quiet-Sun model holds from {lowest_hz / 1e9:g} to {highest_hz / 1e9:g} GHz; at "
+        f"{frequency_hz / 1e9:g} GHz {why}, so the budget has a further {extra_db:.2f} dB"
+    )
+    term = _assumed("flux model out of range", extra_db, f"at this frequency {why}")
+    doubt = f"the Sun's flux is only an estimate; {advice}"
+    return Evidence((), (term,), (text,), (doubt,))
+
+
+def _assumed(name: str, size_db: float, basis: str) -> BudgetTerm:
+    return BudgetTerm(
+        name=name, standard_uncertainty_db=size_db, origin="assumed", basis=basis, shared=True
+    )
