@@ -69,7 +69,7 @@ class Receiver:
         self.frequency_hz = channel.frequency_hz
         self.if_frequency_hz = channel.if_frequency_hz or channel.frequency_hz
         self.beam = station_beam(station, channel.frequency_hz, known.gain_dbi if known else None)
-        self.noise_add_k = known.noise_add_k if known else station.simulation.noise_add_k
+        self.noise_add_k = (known.noise_add_k if known else None) or station.simulation.noise_add_k
         satellite = station.satellite
         self.beacon_match = polarisation_match(satellite, channel) if satellite else 0.0
         self.sky = Sky(atmosphere, channel.frequency_hz)

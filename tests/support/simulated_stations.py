@@ -14,7 +14,7 @@ def demo_station(**sections) -> Station:
     """A mapping is merged into its section, and anything else replaces the section."""
     data = yaml.safe_load(find_file("station", "demo").data)
     for name, value in sections.items():
-        data[name] = data[name] | value if isinstance(value, dict) else value
+        data[name] = data.get(name, {}) | value if isinstance(value, dict) else value
     return parse_station(InputFile("station.yaml", yaml.safe_dump(data).encode()))
 
 
