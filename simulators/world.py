@@ -74,6 +74,13 @@ class Receiver:
         self.beacon_match = polarisation_match(satellite, channel) if satellite else 0.0
         self.sky = Sky(atmosphere, channel.frequency_hz)
         self._receiver_k = station.simulation.receiver_temperature_k
+        if known and known.polarisation_loss_db is not None:
+            self.beacon_match = 10 ** (-abs(known.polarisation_loss_db) / 10)
+        if known and known.gt_db_k is not None:
+            elevation_deg = 45.0 if known.gt_elevation_deg is None else known.gt_elevation_deg
+            system_k = self.system_temperature_k(np.array([elevation_deg]))[0]
+            gain_dbi = known.gt_db_k + 10 * math.log10(system_k)
+            self.beam = station_beam(station, channel.frequency_hz, gain_dbi)
         zenith_k = self.system_temperature_k(np.array([90.0]))[0]
         self.dbm_hz_at_1_k = station.simulation.level_dbm_hz - 10 * math.log10(zenith_k)
 

@@ -167,3 +167,9 @@ def test_the_sun_does_not_overload_the_analyser(rack, hz):
     it, sun = rack(station, start_s), locate("sun", station_site(station), start_s + 200)
     it.point(float(sun.azimuth_deg), float(sun.elevation_deg))
     assert 15 < it.sweep(it.analyser, hz, 2e6).mean() - (-132 + 60.27) < 20
+
+
+def test_a_reference_terminal_of_known_gt_is_built_to_it():
+    known = {"channels": {"x": {"gt": "20 dB/K", "gt_elevation": "30 deg"}}}
+    bench = Bench(demo_station(reference_terminal=known), VirtualClock(MATERA_NIGHT_S))
+    assert bench.reference_world.true_gt_db_k("X", 30) == pytest.approx(20)
