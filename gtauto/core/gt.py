@@ -18,3 +18,17 @@ def gt_per_k(y_factor: float, frequency_hz: float, flux_jy: float, k1: float, k2
 def y_sensitivity(y_factor: float) -> float:
     """The decibels of G/T that a small error of one decibel in Y costs: Y / (Y − 1), for Y > 1."""
     return y_factor / (y_factor - 1)
+
+
+def sefd_jy(gt: float, frequency_hz: float) -> float:
+    """The system equivalent flux density, 2 k T / A = 8 π k / (λ² G/T), for G/T in 1/K."""
+    return 8 * math.pi * BOLTZMANN_J_K / (wavelength_m(frequency_hz) ** 2 * gt * JANSKY_W_M2_HZ)
+
+
+def nef_jy(system_jy: float, sky_temperature_k: float, effective_area_m2: float) -> float:
+    """The noise equivalent flux, SEFD − 2 k T_sky / A: the noise of the hardware alone.
+
+    T_sky is that of the air and the cosmic background, and A the effective area before resistive
+    loss. Wait and Daywitt, NBSIR 83-1686, eq. 7.
+    """
+    return system_jy - 2 * BOLTZMANN_J_K * sky_temperature_k / (effective_area_m2 * JANSKY_W_M2_HZ)

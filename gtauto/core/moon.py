@@ -2,12 +2,21 @@
 
 import math
 
+import numpy as np
+
 from gtauto.core.constants import BOLTZMANN_J_K, JANSKY_W_M2_HZ, wavelength_m
 
 DAYWITT_RANGE_HZ = (1e9, 12e9)
 """Where Daywitt's fit is taken to be sound."""
 DAYWITT_LIMIT_HZ = 50e9
 """Above this its monthly swing is over half of its mean, and by 90 GHz it goes under 0 K."""
+KROTIKOV_RANGE_HZ = (3e9, 50e9)
+"""Its mean temperature has support up to 40 GHz, though its swing is known to 100 GHz."""
+KROTIKOV_LIMIT_HZ = 100e9
+
+_KROTIKOV_MEAN_K = ((3.1, 9.4), (221.0, 217.0))
+_KROTIKOV_SWING_K = ((2.25, 8.2, 12, 20, 37, 100), (2.8, 12.0, 16.7, 24.3, 38.0, 72.0))
+_KROTIKOV_LAG_DEG = 40.0
 
 
 def daywitt_temperature_k(frequency_hz: float, phase_deg: float) -> float:
@@ -22,6 +31,19 @@ def daywitt_temperature_k(frequency_hz: float, phase_deg: float) -> float:
     swing = 0.004212 * math.pow(frequency_ghz, 1.224)
     lag_deg = 43.83 / (1 + 0.0109 * frequency_ghz)
     return mean_k * (1 - swing * math.cos(math.radians(phase_deg - lag_deg)))
+
+
+def krotikov_temperature_k(frequency_hz: float, phase_deg: float) -> float:
+    """The Moon's brightness temperature, T0 − T1 cos(phase − 40°), fit for use at Ka band.
+
+    Krotikov and Pelyushenko (1987), as tabled by Hafez et al. (2014). T0 is 221 K at 3.1 GHz and
+    is held at 217 K from 9.4 GHz up; T1 is interpolated log-log. The phase is as for Daywitt's
+    fit; see `KROTIKOV_RANGE_HZ`.
+    """
+    frequency_ghz = frequency_hz / 1e9
+    mean_k = float(np.interp(frequency_ghz, *_KROTIKOV_MEAN_K))
+    swing_k = math.exp(np.interp(math.log(frequency_ghz), *np.log(_KROTIKOV_SWING_K)))
+    return mean_k - swing_k * math.cos(math.radians(phase_deg - _KROTIKOV_LAG_DEG))
 
 
 def disc_flux_jy(frequency_hz: float, temperature_k: float, diameter_deg: float) -> float:

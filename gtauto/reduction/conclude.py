@@ -10,6 +10,7 @@ from gtauto.core.verdict import Verdict, judge
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.station import Channel, Requirement, Station
 from gtauto.records.result import BudgetTerm, ChannelResult, Decision
+from gtauto.reduction.equivalent_flux import equivalent_fluxes
 from gtauto.reduction.estimate import Estimate
 
 _ELEVATION_TOLERANCE_DEG = 0.1
@@ -29,6 +30,7 @@ def conclude(
     evidence, terms = estimate.evidence, estimate.evidence.terms
     uncertainty = _sum(term for term in terms if not term.reference_only)
     figures = [_Figure(estimate.gt_db_k, estimate.elevation_deg, uncertainty)]
+    fluxes_jy, flux_inputs = equivalent_fluxes(station, channel, estimate)
     fields: dict[str, object] = {
         "name": channel.name,
         "frequency_hz": channel.frequency_hz,
@@ -37,9 +39,10 @@ def conclude(
         "standard_uncertainty_db": uncertainty.standard,
         "expanded_uncertainty_db": uncertainty.expanded,
         "coverage_factor": uncertainty.coverage_factor,
-        "inputs": evidence.inputs,
+        "inputs": evidence.inputs + flux_inputs,
         "budget": terms,
         "sets": estimate.sets,
+        **fluxes_jy,
         **estimate.details,
     }
     if step := estimate.reference:

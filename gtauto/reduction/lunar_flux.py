@@ -1,5 +1,7 @@
-"""The Moon's flux in each set, and its uncertainty."""
+"""The Moon's flux at each time, and its uncertainty."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
@@ -7,65 +9,92 @@ import numpy as np
 from gtauto.core import moon
 from gtauto.core.decibel import to_db
 from gtauto.core.ephemeris import moon_phase_deg
-from gtauto.inputs.conditions import site_of
-from gtauto.inputs.station import Channel
 from gtauto.records.result import BudgetTerm, Input
 from gtauto.reduction.estimate import Evidence, Factor
-from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.sighting import Sighting
+from gtauto.reduction.flux_query import FluxQuery
 
 UNCERTAINTY_DB = 0.33
-_MODEL = "Daywitt"
+_KA_BAND_DB, _KA_BAND_HZ = 0.5, 20e9
 
 
-def daywitt_flux(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor:
-    station, frequency_hz = measurement.station, channel.frequency_hz
-    if frequency_hz > moon.DAYWITT_LIMIT_HZ:
-        raise station.document.error(
-            f"Daywitt's lunar flux cannot be used above {moon.DAYWITT_LIMIT_HZ / 1e9:g} GHz; "
-            "reduce the readings with --flux",
-            "channels",
-            station.channels.index(channel),
-            "frequency",
+@dataclass(frozen=True)
+class _Model:
+    title: str
+    temperature_k: Callable[[float, float], float]
+    range_hz: tuple[float, float]
+    limit_hz: float
+
+
+MODELS = {
+    "daywitt": _Model(
+        "Daywitt", moon.daywitt_temperature_k, moon.DAYWITT_RANGE_HZ, moon.DAYWITT_LIMIT_HZ
+    ),
+    "krotikov": _Model(
+        "Krotikov", moon.krotikov_temperature_k, moon.KROTIKOV_RANGE_HZ, moon.KROTIKOV_LIMIT_HZ
+    ),
+}
+
+
+def lunar_flux(query: FluxQuery, name: str | None = None) -> Factor:
+    """By the named model; else Daywitt's as far up as it is sound, and Krotikov's above."""
+    frequency_hz = query.frequency_hz
+    name = name or ("daywitt" if frequency_hz <= moon.DAYWITT_RANGE_HZ[1] else "krotikov")
+    model = MODELS[name]
+    if frequency_hz > model.limit_hz:
+        raise query.frequency_error(
+            f"{model.title}'s lunar flux cannot be used above {model.limit_hz / 1e9:g} GHz; "
+            "use another model, or reduce the readings with --flux"
         )
-    phases_deg = moon_phase_deg(site_of(station), np.array(sighting.times_s))
-    temperatures_k = [moon.daywitt_temperature_k(frequency_hz, float(p)) for p in phases_deg]
+    phases_deg = moon_phase_deg(query.site, np.array(query.times_s))
+    temperatures_k = [model.temperature_k(frequency_hz, float(phase)) for phase in phases_deg]
     fluxes_jy = tuple(
-        moon.disc_flux_jy(frequency_hz, temperature_k, diameter_deg)
-        for temperature_k, diameter_deg in zip(temperatures_k, sighting.diameters_deg, strict=True)
+        moon.disc_flux_jy(frequency_hz, temperature_k, size_deg)
+        for temperature_k, size_deg in zip(temperatures_k, query.optical_diameters_deg, strict=True)
     )
     phase_deg = float(np.unwrap(phases_deg, period=360).mean() % 360)
     inputs = tuple(
-        Input(name=name, value=value, unit=unit, origin="assumed", model=model)
-        for name, value, unit, model in (
+        Input(name=label, value=value, unit=unit, origin="assumed", model=source)
+        for label, value, unit, source in (
             ("lunar phase", phase_deg, "deg", "ephemeris"),
-            ("lunar temperature", fmean(temperatures_k), "K", _MODEL),
-            ("flux", fmean(fluxes_jy), "Jy", _MODEL),
+            ("lunar temperature", fmean(temperatures_k), "K", model.title),
+            ("flux", fmean(fluxes_jy), "Jy", model.title),
         )
     )
-    term = BudgetTerm(
+    evidence = Evidence(inputs, (_flux_term(name, frequency_hz),))
+    return Factor(fluxes_jy, name, evidence + _out_of_range(name, frequency_hz))
+
+
+def _flux_term(name: str, frequency_hz: float) -> BudgetTerm:
+    size_db, basis = UNCERTAINTY_DB, "Šekuljica et al. (2017), table 1"
+    sound_hz = moon.DAYWITT_RANGE_HZ[1]
+    if name == "krotikov" and frequency_hz > sound_hz:
+        size_db = float(np.interp(frequency_hz, (sound_hz, _KA_BAND_HZ), (size_db, _KA_BAND_DB)))
+        basis = f"published lunar temperatures disagree above {sound_hz / 1e9:g} GHz"
+    return BudgetTerm(
         name="source flux",
-        standard_uncertainty_db=UNCERTAINTY_DB,
+        standard_uncertainty_db=size_db,
         origin="assumed",
-        basis="Šekuljica et al. (2017), table 1",
+        basis=basis,
         shared=True,
     )
-    return Factor(fluxes_jy, _MODEL, Evidence(inputs, (term,)) + _out_of_range(frequency_hz))
 
 
-def _out_of_range(frequency_hz: float) -> Evidence:
-    lowest_hz, highest_hz = moon.DAYWITT_RANGE_HZ
-    if frequency_hz > highest_hz:
+def _out_of_range(name: str, frequency_hz: float) -> Evidence:
+    model = MODELS[name]
+    lowest_hz, highest_hz = model.range_hz
+    if lowest_hz <= frequency_hz <= highest_hz:
+        return Evidence()
+    if name == "krotikov":
+        beyond = max(lowest_hz / frequency_hz, frequency_hz / highest_hz)
+        extra_db = 0.1 + 0.1 * to_db(beyond)
+        why = "its mean temperature has no measurement behind it"
+    elif frequency_hz > highest_hz:
         extra_db = 0.1 + 0.4 * (frequency_hz - highest_hz) / (26e9 - highest_hz)
         why = "it overstates the monthly swing"
-    elif frequency_hz < lowest_hz:
-        rise = moon.daywitt_temperature_k(frequency_hz, 0) / moon.daywitt_temperature_k(
-            lowest_hz, 0
-        )
+    else:
+        rise = model.temperature_k(frequency_hz, 0) / model.temperature_k(lowest_hz, 0)
         extra_db = 0.1 + to_db(rise)
         why = "its temperature rises without bound"
-    else:
-        return Evidence()
     term = BudgetTerm(
         name="flux model out of range",
         standard_uncertainty_db=extra_db,
@@ -74,7 +103,7 @@ def _out_of_range(frequency_hz: float) -> Evidence:
         shared=True,
     )
     text = (
-        f"Daywitt's lunar flux is sound from {lowest_hz / 1e9:g} to {highest_hz / 1e9:g} GHz; at "
-        f"{frequency_hz / 1e9:g} GHz {why}, so the budget has a further {extra_db:.2f} dB"
+        f"{model.title}'s lunar flux is sound from {lowest_hz / 1e9:g} to {highest_hz / 1e9:g} "
+        f"GHz; at {frequency_hz / 1e9:g} GHz {why}, so the budget has a further {extra_db:.2f} dB"
     )
     return Evidence(terms=(term,), warnings=(text,))

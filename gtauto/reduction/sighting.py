@@ -7,14 +7,17 @@ from statistics import fmean
 
 import numpy as np
 
-from gtauto.core.ephemeris import Body, earth_rotation_age_days, locate
+from gtauto.core.ephemeris import Body, Geostationary, Landmark, earth_rotation_age_days, locate
 from gtauto.core.refraction import apparent_elevation_deg
 from gtauto.errors import InputError
-from gtauto.inputs.conditions import air_of, site_of
+from gtauto.inputs.conditions import air_of, beamwidth_deg, site_of
+from gtauto.inputs.station import Channel
 from gtauto.records.result import Input
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.neighbours import bright_neighbours
 from gtauto.reduction.sets import ON, ReadingSet
+from gtauto.reduction.sources import diameters_of, measured_query, source_of
 
 _TYPED_TOLERANCE_DEG = 1.0  # times rounded to the minute, and an encoder's offset
 _WIDE_SPAN_DEG = 15.0
@@ -27,7 +30,11 @@ _LIKELY_CAUSE = (
 
 @dataclass(frozen=True)
 class Sighting:
-    """The source at each set's on-source reading. Elevations include refraction."""
+    """The source at each set's on-source reading.
+
+    Elevations include refraction. Diameters are those of the uniform disc that stands for the
+    source at the channel's frequency, and 0 for a transmitter.
+    """
 
     times_s: tuple[float, ...]
     elevations_deg: tuple[float, ...]
@@ -53,16 +60,18 @@ def sight(measurement: Measurement, body: Body, sets: Sequence[ReadingSet]) -> S
         _elevation_deg(measurement, each, float(computed_deg))
         for each, computed_deg in zip(sets, apparent_deg, strict=True)
     )
-    diameters_deg = tuple(float(diameter) for diameter in place.diameter_deg)
-    diameter = Input(
-        name="source diameter",
-        value=fmean(diameters_deg),
-        unit="deg",
-        origin="assumed",
-        model="ephemeris",
-    )
-    evidence = Evidence((diameter,)) + _span(elevations_deg) + _table_age(max(times_s))
-    return Sighting(times_s, elevations_deg, diameters_deg, evidence)
+    evidence = _span(elevations_deg) + _table_age(max(times_s))
+    if isinstance(body, Geostationary | Landmark):
+        return Sighting(times_s, elevations_deg, (0.0,) * len(sets), evidence)
+    name, channel = source_of(measurement), _channel_of(measurement, sets[0])
+    diameters_deg, size = diameters_of(name, measured_query(measurement, channel, times_s))
+    neighbours = bright_neighbours(body, site_of(station), times_s, beamwidth_deg(station, channel))
+    return Sighting(times_s, elevations_deg, diameters_deg, size + evidence + neighbours)
+
+
+def _channel_of(measurement: Measurement, each: ReadingSet) -> Channel:
+    name = each.readings[0].channel.casefold()
+    return next(c for c in measurement.station.channels if c.name.casefold() == name)
 
 
 def _elevation_deg(measurement: Measurement, each: ReadingSet, computed_deg: float) -> float:

@@ -1,51 +1,148 @@
-"""The sources that can be reduced, and the flux of each."""
+"""The flux and the radio diameter of any source, by the model that the user chose or a default."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+from typing import TYPE_CHECKING
 
-from gtauto.core.ephemeris import Body
+from gtauto.core.spectra import default_model
 from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
-from gtauto.inputs.station import Channel
+from gtauto.inputs.sources import (
+    SATELLITE,
+    SIGNAL_SOURCE,
+    known_name,
+    own_source,
+    star_of,
+)
+from gtauto.inputs.station import Channel, Station
 from gtauto.records.result import BudgetTerm, Input
-from gtauto.reduction import lunar_flux
+from gtauto.reduction import lunar_flux, solar_flux, star_flux
 from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.flux_query import FluxQuery, query_for
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.sighting import Sighting
+
+if TYPE_CHECKING:
+    from gtauto.reduction.sighting import Sighting
+
+_GIVEN_DB = {"moon": lunar_flux.UNCERTAINTY_DB, "sun": solar_flux.UNCERTAINTY_DB}
 
 
-@dataclass(frozen=True)
-class Source:
-    body: Body
-    flux: Callable[[Measurement, Channel, Sighting], Factor]
-    flux_uncertainty_db: float
-    """Kept for a flux that the user gives, since that comes with no uncertainty of its own."""
+def source_of(measurement: Measurement) -> str:
+    """The name of what was measured, as gtauto or the station spells it."""
+    if measurement.source is None:
+        raise InputError(f"{measurement.name}: name the source, such as moon, sun or cas-a")
+    try:
+        return known_name(measurement.station, measurement.source)
+    except InputError as error:
+        raise InputError(f"{measurement.name}: {error}") from None
 
 
-SOURCES = {"moon": Source("moon", lunar_flux.daywitt_flux, lunar_flux.UNCERTAINTY_DB)}
+def measured_query(
+    measurement: Measurement, channel: Channel, times_s: Sequence[float]
+) -> FluxQuery:
+    name = source_of(measurement)
+    return query_for(
+        name, channel.frequency_hz, times_s, measurement.station, measurement.overrides
+    )
 
 
-def source_of(measurement: Measurement) -> Source:
-    name = measurement.source
-    if name is None:
-        raise InputError(f"{measurement.name}: name the source, one of {', '.join(SOURCES)}")
-    if name not in SOURCES:
-        hint = did_you_mean(name, list(SOURCES))
-        raise InputError(f'{measurement.name}: no flux is known for the source "{name}"; {hint}')
-    return SOURCES[name]
+def source_flux(measurement: Measurement, channel: Channel, sighting: "Sighting") -> Factor:
+    """The flux in janskys in each set: the user's, or the source's model."""
+    return flux_of(source_of(measurement), measured_query(measurement, channel, sighting.times_s))
 
 
-def source_flux(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor:
-    """The flux in janskys: the user's, or the source's model."""
-    source, given_jy = source_of(measurement), measurement.overrides.flux_jy
-    if given_jy is None:
-        return source.flux(measurement, channel, sighting)
+def flux_of(name: str, query: FluxQuery) -> Factor:
+    """The flux in janskys at each of the query's times. The factor's `model` names the model."""
+    name = known_name(query.station, name)
+    require_flux(name)
+    if query.overrides.flux_jy is not None:
+        return _given_flux(name, query, query.overrides.flux_jy)
+    model = _chosen_model(name, query)
+    if name == "moon":
+        return lunar_flux.lunar_flux(query, model)
+    if name == "sun":
+        return solar_flux.solar_flux(_with_model(query, model))
+    return star_flux.star_flux(name, query, model)
+
+
+def require_flux(name: str) -> None:
+    if name in (SATELLITE, SIGNAL_SOURCE):
+        raise InputError(
+            f'the source "{name}" is a transmitter, and has no flux model; use the Moon, the Sun '
+            "or a radio star, or a method that is made for a transmitter"
+        )
+
+
+def diameters_of(name: str, query: FluxQuery) -> tuple[tuple[float, ...], Evidence]:
+    """The diameter of the uniform disc that stands for the source, at each of the query's times."""
+    name = known_name(query.station, name)
+    if name == "sun":
+        return solar_flux.radio_diameter_deg(query)
+    if name in (SATELLITE, SIGNAL_SOURCE):
+        return (0.0,) * len(query.times_s), Evidence()
+    star = star_of(query.station, name)
+    diameters_deg = (
+        (star.diameter_deg,) * len(query.times_s) if star else query.optical_diameters_deg
+    )
+    own = own_source(query.station, name)
+    diameter = Input(
+        name="source diameter",
+        value=fmean(diameters_deg),
+        unit="deg",
+        origin="given" if own and "diameter_deg" in own.model_fields_set else "assumed",
+        model="equivalent uniform disc" if star else "ephemeris",
+    )
+    return diameters_deg, Evidence((diameter,))
+
+
+def models_of(station: Station | None, name: str) -> list[str]:
+    """The names of a source's flux models."""
+    name = known_name(station, name)
+    require_flux(name)
+    if name == "moon":
+        return list(lunar_flux.MODELS)
+    return list(solar_flux.MODELS if name == "sun" else star_flux.spectra_of(station, name))
+
+
+def _chosen_model(name: str, query: FluxQuery) -> str | None:
+    """The option's model, else the station's. A slip anywhere in `flux_models` is refused."""
+    station, chosen = query.station, {}
+    for key, model in station.flux_models.items() if station else ():
+        try:
+            chosen[known_name(station, key)] = _known_model(station, key, model)
+        except InputError as error:
+            assert station is not None
+            raise station.document.error(str(error), "flux_models", key) from None
+    if query.overrides.flux_model is None:
+        return chosen.get(name)
+    return _known_model(station, name, query.overrides.flux_model)
+
+
+def _known_model(station: Station | None, name: str, model: str) -> str:
+    models = models_of(station, name)
+    if model.casefold() not in models:
+        raise InputError(f'{name} has no flux model "{model}"; {did_you_mean(model, models)}')
+    return model.casefold()
+
+
+def _with_model(query: FluxQuery, model: str | None) -> FluxQuery:
+    return replace(query, overrides=replace(query.overrides, flux_model=model))
+
+
+def _given_flux(name: str, query: FluxQuery, flux_jy: float) -> Factor:
+    if query.overrides.flux_model is not None:
+        raise InputError("--flux: takes the place of a flux model; give one or the other")
+    size_db = _GIVEN_DB.get(name)
+    if size_db is None:
+        spectra = star_flux.spectra_of(query.station, name)
+        size_db = spectra[default_model(spectra, query.frequency_hz)].uncertainty_db
     term = BudgetTerm(
         name="source flux",
-        standard_uncertainty_db=source.flux_uncertainty_db,
+        standard_uncertainty_db=size_db,
         origin="given",
         basis="taken to be as uncertain as the source's model",
         shared=True,
     )
-    given = Input(name="flux", value=given_jy, unit="Jy", origin="given")
-    return Factor((given_jy,) * len(sighting.times_s), "given", Evidence((given,), (term,)))
+    given = Input(name="flux", value=flux_jy, unit="Jy", origin="given")
+    return Factor((flux_jy,) * len(query.times_s), "given", Evidence((given,), (term,)))

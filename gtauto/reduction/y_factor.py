@@ -8,17 +8,21 @@ from gtauto.core.decibel import from_db, to_db
 from gtauto.core.gt import gt_per_k, y_sensitivity
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.sources import body_of, star_of
 from gtauto.inputs.station import Channel
 from gtauto.records.result import BudgetTerm, Input, SetResult
 from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.k1 import atmosphere_factor
-from gtauto.reduction.k2 import pointing, size_factor
+from gtauto.reduction.k2 import k2_models, pointing, size_factor
+from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
 from gtauto.reduction.sighting import sight
+from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import source_flux, source_of
+from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.unequal_sky import unequal_sky
 
 WEAK_Y_DB = 1.0
@@ -32,23 +36,25 @@ _GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without 
 
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     """The channel's G/T, or None where it has no finished set."""
-    source = source_of(measurement)
+    station, source = measurement.station, source_of(measurement)
     finished = finished_sets(measurement, channel)
     sets = having(finished, ON, OFF)
     if not sets:
         return None
-    sighting = sight(measurement, source.body, sets)
+    sighting = sight(measurement, body_of(station, source), sets)
     flux = source_flux(measurement, channel, sighting)
     k1 = atmosphere_factor(measurement, channel, sighting.elevations_deg)
     k2 = size_factor(measurement, channel, sighting)
+    star = star_of(station, source)
+    k3 = polarisation_factor(source, star, channel)
     ys = [each.ratio(ON, OFF) for each in sets]
     gts = [
-        gt_per_k(y, channel.frequency_hz, *factors)
+        gt_per_k(y, channel.frequency_hz, *factors) * k3.value
         for y, *factors in zip(ys, flux.values, k1.values, k2.values, strict=True)
     ]
     _refuse_no_rise(sets, ys, gts)
 
-    y, gt, width_deg = fmean(ys), fmean(gts), beamwidth_deg(measurement.station, channel)
+    y, gt, width_deg = fmean(ys), fmean(gts), beamwidth_deg(station, channel)
     reference, reference_evidence = reference_step(finished, sighting.elevation_deg)
     on_source = [reading for each in sets for reading in each.labelled(ON)]
     parts = (
@@ -56,6 +62,9 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         flux.evidence,
         k1.evidence,
         k2.evidence,
+        k3.evidence,
+        uncertain_size(star, width_deg) if star and not measurement.overrides.k2 else Evidence(),
+        burst(sets) if source == "sun" else Evidence(),
         pointing(on_source, sighting.diameter_deg, width_deg),
         sighting.evidence,
         reference_evidence,
@@ -75,6 +84,8 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
             "flux_model": flux.model,
             "k1": k1.value,
             "k2": k2.value,
+            "k2_models": k2_models(measurement, channel, sighting),
+            "k3": k3.value,
             "beamwidth_deg": width_deg,
         },
     )

@@ -110,14 +110,14 @@ def test_assumed_weather_and_taper():
 
 @pytest.mark.parametrize("frequency", ["26 GHz", "400 MHz"])
 def test_daywitt_out_of_range(frequency):
-    result = reduce(None, ("8177.5 MHz", frequency))
+    result = reduce(None, ("8177.5 MHz", frequency), flux_model="daywitt")
     assert said(result, "Daywitt")
     assert budget(result)["flux model out of range"] >= 0.5
 
 
 def test_daywitt_far_out_of_range():
     with pytest.raises(InputError, match=r"channels\[0\].frequency: .*--flux"):
-        reduce(None, ("8177.5 MHz", "95 GHz"))
+        reduce(None, ("8177.5 MHz", "95 GHz"), flux_model="daywitt")
 
 
 def test_pointing_error_widens_the_budget():

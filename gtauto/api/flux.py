@@ -1,0 +1,68 @@
+"""`flux`: a source's flux density at one frequency and time."""
+
+import math
+from pathlib import Path
+
+from gtauto.api.arguments import Moment, moment, quantity
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs.files import read_file
+from gtauto.inputs.sources import known_name
+from gtauto.inputs.station import load_station
+from gtauto.records.flux import SourceFlux
+from gtauto.reduction.flux_query import query_for
+from gtauto.reduction.measurement import Overrides
+from gtauto.reduction.sources import diameters_of, flux_of, require_flux
+
+_RANGE_HZ = (100e6, 100e9)
+_FROM_THE_CENTRE = (
+    "with no station the Moon is seen from the Earth's centre; overhead it is up to 0.15 dB "
+    "brighter, so give --station"
+)
+
+
+def flux(
+    source: str,
+    frequency: str,
+    time: Moment,
+    station: str | Path | None = None,
+    *,
+    solar_flux: str | Path | None = None,
+    model: str | None = None,
+    allow_stale: bool = False,
+) -> SourceFlux:
+    """The flux that a reduction would use, with its model, uncertainty and warnings.
+
+    `frequency` carries a unit. A station adds its site, its own sources and its choice of models.
+    """
+    frequency_hz, time_s = quantity("--frequency", frequency, q.FREQUENCY), moment("--time", time)
+    if frequency_hz is None or not _RANGE_HZ[0] <= frequency_hz <= _RANGE_HZ[1]:
+        raise InputError(f'--frequency: "{frequency}" is not between 100 MHz and 100 GHz')
+    the_station = None if station is None else load_station(station)
+    name = known_name(the_station, source)
+    require_flux(name)
+    if solar_flux is not None and name != "sun":
+        raise InputError(f"--solar-flux: is for the Sun, not for {name}; leave it out")
+    overrides = Overrides(
+        flux_model=model,
+        solar_flux=None if solar_flux is None else read_file(solar_flux),
+        allow_stale=allow_stale,
+    )
+    query = query_for(name, frequency_hz, [time_s], the_station, overrides)
+    factor = flux_of(name, query)
+    diameters_deg, _ = diameters_of(name, query)
+    evidence = factor.evidence
+    unsited = (_FROM_THE_CENTRE,) if name == "moon" and the_station is None else ()
+    return SourceFlux(
+        source=name,
+        frequency_hz=frequency_hz,
+        time=time_s,
+        station=the_station.name if the_station else None,
+        flux_jy=factor.value,
+        model=factor.model,
+        standard_uncertainty_db=math.hypot(*(t.standard_uncertainty_db for t in evidence.terms)),
+        diameter_deg=diameters_deg[0],
+        inputs=evidence.inputs,
+        budget=evidence.terms,
+        warnings=(*evidence.doubts, *evidence.warnings, *unsited),
+    )

@@ -1,0 +1,72 @@
+import math
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from gtauto.core.moon import daywitt_temperature_k, krotikov_temperature_k
+from gtauto.core.spectra import SPECTRA, default_model
+from gtauto.core.stars import STARS, k3_uncertainty_db
+
+Y2016, Y2026 = (datetime(year, 1, 1, tzinfo=UTC).timestamp() for year in (2016, 2026))
+
+
+@pytest.mark.parametrize(
+    ("star", "model", "ghz", "jy"),
+    [
+        ("cas-a", "s733", 8.2, 391),
+        ("cas-a", "trotter", 2.25, 1143),
+        ("cas-a", "trotter", 8.2, 455),
+        ("cas-a", "perley-butler", 2.25, 1140),
+        ("cas-a", "wmap", 26, 188),
+        ("tau-a", "s733", 8.2, 508),
+        ("tau-a", "baars", 8.2, 556),
+        ("tau-a", "perley-butler", 2.25, 735),
+        ("tau-a", "wmap", 26, 349),
+        ("cyg-a", "s733", 8.2, 178),
+        ("cyg-a", "baars", 8.2, 196),
+        ("cyg-a", "perley-butler", 8.2, 197),
+        ("cyg-a", "wmap", 26, 50),
+        ("virgo", "baars", 2.25, 142),
+    ],
+)
+def test_against_a_separate_calculation_from_the_published_coefficients(star, model, ghz, jy):
+    assert SPECTRA[star][model].flux_jy(ghz * 1e9, Y2026) == pytest.approx(jy, abs=0.6)
+
+
+@pytest.mark.parametrize(
+    ("star", "ghz"), [("cas-a", 22), ("tau-a", 4), ("cyg-a", 12), ("virgo", 3), ("virgo", 10.55)]
+)
+def test_independent_models_agree_where_the_default_changes(star, ghz):
+    """Within their joint uncertainty; within 0.1 dB where WMAP's law is carried down to meet."""
+    spectra = SPECTRA[star]
+    below, above = (default_model(spectra, ghz * 1e9 * side) for side in (0.999, 1.001))
+    assert below != above
+    ratio = spectra[below].flux_jy(ghz * 1e9, Y2016) / spectra[above].flux_jy(ghz * 1e9, Y2016)
+    joint_db = math.hypot(spectra[below].uncertainty_db, spectra[above].uncertainty_db)
+    assert abs(10 * math.log10(ratio)) < (0.1 if star in ("tau-a", "cyg-a") else joint_db)
+
+
+@pytest.mark.parametrize("star", STARS)
+def test_every_star_has_a_valid_default_from_1_to_20_ghz(star):
+    for frequency_hz in np.linspace(1e9, 20e9, 39):
+        name = default_model(SPECTRA[star], frequency_hz)
+        assert SPECTRA[star][name].octaves_outside(frequency_hz) == 0
+        assert name != "s733" or star in ("orion", "omega")
+
+
+def test_k3_against_its_small_signal_limit():
+    assert k3_uncertainty_db(0.07) == pytest.approx(4.343 * 0.07 / math.sqrt(2), rel=0.01)
+    assert k3_uncertainty_db(0) == 0
+
+
+def test_the_moon_at_ka_band():
+    """Krotikov's swing is 38 K at 37 GHz; NOAA-20's ATMS saw about 240 K at 23 GHz at full Moon."""
+    assert krotikov_temperature_k(37e9, 220) == pytest.approx(217 + 38)
+    assert krotikov_temperature_k(23e9, 180) == pytest.approx(240, abs=4)
+
+
+def test_the_lunar_models_meet_at_12_ghz():
+    for phase_deg in range(0, 360, 15):
+        ratio = krotikov_temperature_k(12e9, phase_deg) / daywitt_temperature_k(12e9, phase_deg)
+        assert 0.09 < 10 * math.log10(ratio) < 0.21
