@@ -37,6 +37,8 @@ class Reception:
     """The share of an antenna's power that comes from each direction [θ, φ]; they sum to 1."""
 
     theta_deg: FloatArray
+    widths_deg: FloatArray
+    """Of each ring of θ."""
     phi_deg: FloatArray
     shares: FloatArray
     solid_angle_sr: float
@@ -69,12 +71,12 @@ def reception(theta_deg: FloatArray, phi_deg: FloatArray, power: FloatArray) -> 
     theta = np.radians(theta_deg)
     edges = np.concatenate((theta[:1], (theta[1:] + theta[:-1]) / 2, theta[-1:]))
     weights = power * -np.diff(np.cos(edges))[:, np.newaxis]
-    theta_deg, weights = _merged(np.degrees(edges[1:] + edges[:-1]) / 2, weights)
+    theta_deg, widths_deg, weights = _merged(np.degrees(edges), weights)
     phi_deg, weights = _all_round(phi_deg, weights)
     around = np.concatenate(([phi_deg[-1] - 360], phi_deg, [phi_deg[0] + 360]))
     weights = weights * np.radians(around[2:] - around[:-2]) / 2
     total = float(weights.sum())
-    return Reception(theta_deg, phi_deg, weights / total, total)
+    return Reception(theta_deg, widths_deg, phi_deg, weights / total, total)
 
 
 def even_reception(from_theta_deg: float = 0.0) -> Reception:
@@ -95,7 +97,7 @@ def antenna_temperature_k(
     sines += (np.cos(theta) * math.sin(pointing))[:, np.newaxis]
     sky_k = np.interp(sines, np.sin(np.radians(around.elevations_deg)), around.sky_k)
     # A ring has a width, so the horizon may split it.
-    widths = np.gradient(theta)[:, np.newaxis] if theta.size > 1 else 1e-9
+    widths = np.radians(received.widths_deg)[:, np.newaxis]
     skyward = received.shares * np.clip(0.5 + sines / widths, 0, 1)
     return float(np.vdot(skyward, sky_k)), max(0.0, 1 - float(skyward.sum())) * around.ground_k
 
@@ -111,12 +113,16 @@ def _refined(theta_deg: FloatArray, power: FloatArray) -> tuple[FloatArray, Floa
     return theta_deg[row] + way * np.diff(theta_deg)[row], finer
 
 
-def _merged(theta_deg: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _merged(
+    edges_deg: FloatArray, weights: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Sum rings that see the same sky, since a large dish's pattern has very many."""
+    theta_deg = (edges_deg[1:] + edges_deg[:-1]) / 2
     _, starts = np.unique(np.searchsorted(_RING_EDGES_DEG, theta_deg), return_index=True)
     rings = weights.sum(axis=1) + 1e-300
     centres_deg = np.add.reduceat(rings * theta_deg, starts) / np.add.reduceat(rings, starts)
-    return centres_deg, np.add.reduceat(weights, starts, axis=0)
+    widths_deg = np.add.reduceat(np.diff(edges_deg), starts)
+    return centres_deg, widths_deg, np.add.reduceat(weights, starts, axis=0)
 
 
 def _all_round(phi_deg: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:

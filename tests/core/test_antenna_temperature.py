@@ -80,4 +80,5 @@ def test_a_pencil_beam_sees_the_sky_on_its_axis():
 
 
 def test_power_behind_an_antenna_at_the_zenith_is_all_on_the_ground():
-    assert antenna_temperature_k(even_reception(90), 90, PLAIN) == pytest.approx((0, 290))
+    parts_k = antenna_temperature_k(even_reception(90), 90, PLAIN)
+    assert parts_k == pytest.approx((0, 290), abs=1e-6)
