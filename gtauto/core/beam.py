@@ -1,6 +1,7 @@
 """The width of a dish's beam, and the correction K2 for a source that is not a point."""
 
 import math
+from collections.abc import Sequence
 
 from gtauto.core.constants import wavelength_m
 
@@ -23,6 +24,40 @@ def gaussian_k2(source_diameter_deg: float, beamwidth_deg: float) -> float:
     """
     x = _size(source_diameter_deg, beamwidth_deg)
     return x / -math.expm1(-x) if x else 1.0
+
+
+def nbs_k2(moon_diameter_deg: float, beamwidth_deg: float) -> float:
+    """The Gaussian K2 with 0.6455 in place of ln 2, a constant fitted for the Moon alone.
+
+    Wait and Daywitt, NBSIR 83-1686, eqs. 14 and 15; their k2 is the inverse.
+    """
+    return gaussian_k2(moon_diameter_deg * math.sqrt(0.6455 / math.log(2)), beamwidth_deg)
+
+
+def bessel_k2(source_diameter_deg: float, beamwidth_deg: float) -> float:
+    """K2 = u² / (4 (1 − J0²(u) − J1²(u))), with u = 1.6162 diameter / beamwidth.
+
+    A uniform disc of any size in the beam of an evenly lit aperture. Šekuljica (2016), eq. 5.31.
+    """
+    from scipy.special import j0, j1
+
+    u = 1.6162 * source_diameter_deg / beamwidth_deg
+    if u < 0.01:  # the series, where the difference would lose its digits
+        return 1 + u**2 / 8
+    return float(u**2 / (4 * (1 - j0(u) ** 2 - j1(u) ** 2)))
+
+
+def polynomial_k2(
+    coefficients: Sequence[float], moon_diameter_deg: float, frequency_hz: float
+) -> float:
+    """A vendor's cubic in the Moon's diameter (deg) and the frequency (GHz), from a0 to a9.
+
+    Šekuljica (2016), eq. 5.30. Outside the band and the diameters that it was fitted to, the
+    value is meaningless and may be negative.
+    """
+    d, f = moon_diameter_deg, frequency_hz / 1e9
+    terms = (d * f**2, f**3, f**2, f, d * f, d**2 * f, 1.0, d, d**2, d**3)
+    return sum(a * term for a, term in zip(coefficients, terms, strict=True))
 
 
 def gaussian_k2_sensitivity(source_diameter_deg: float, beamwidth_deg: float) -> float:

@@ -1,11 +1,13 @@
 """The `antenna` section of a station."""
 
-from typing import Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from gtauto.inputs import quantities as q
-from gtauto.inputs.schema import Section
+from gtauto.inputs.schema import Attachment, Section
+
+K2Model = Literal["gaussian", "nbs", "bessel", "polynomial", "pattern"]
 
 
 class Antenna(Section):
@@ -14,9 +16,27 @@ class Antenna(Section):
     """The illumination at the rim under that at the centre; the sign is ignored."""
     beamwidth_deg: q.Degrees | None = Field(None, gt=0, le=60)
     """The measured half-power beamwidth, at the first channel's frequency."""
+    pattern: Attachment | None = None
+    """A GRASP .cut or .grd file, or a CSV cut."""
+    pattern_frequencies_hz: tuple[Annotated[q.Hertz, Field(ge=100e6, le=1e12)], ...] = ()
+    """The frequency of each pattern in that file, in order, where the file does not say."""
+    efficiency_percent: Annotated[float, q.PERCENTAGE] | None = Field(None, ge=1, le=100)
+    """The aperture efficiency, for predicting G/T."""
+    ohmic_loss_db: q.Decibels | None = Field(None, ge=0, le=10)
+    k2_model: K2Model = "gaussian"
+    k2_polynomial: tuple[float, ...] | None = Field(None, min_length=10, max_length=10)
+    """The vendor's a0 to a9."""
 
     @model_validator(mode="after")
     def _has_size(self) -> Self:
         if self.diameter_m is None and self.beamwidth_deg is None:
             raise ValueError("give the diameter, or the beamwidth where it was measured")
+        return self
+
+    @model_validator(mode="after")
+    def _has_what_it_refers_to(self) -> Self:
+        if self.k2_model == "polynomial" and self.k2_polynomial is None:
+            raise ValueError("k2_model is polynomial; give its ten coefficients as k2_polynomial")
+        if self.pattern is None and (self.k2_model == "pattern" or self.pattern_frequencies_hz):
+            raise ValueError("a pattern is referred to; name its file as pattern")
         return self

@@ -5,6 +5,8 @@ from dataclasses import replace
 from gtauto.core.air import Air, standard_air
 from gtauto.core.beam import dish_beamwidth_deg
 from gtauto.core.ephemeris import Site
+from gtauto.core.pattern import Pattern
+from gtauto.inputs.patterns import read_pattern
 from gtauto.inputs.station import Channel, Station
 
 ASSUMED_EDGE_TAPER_DB = 10.0
@@ -48,3 +50,11 @@ def beamwidth_deg(station: Station, channel: Channel) -> float:
     assert antenna.diameter_m is not None  # the station's schema asks for one of the two
     taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
     return dish_beamwidth_deg(channel.frequency_hz, antenna.diameter_m, taper_db)
+
+
+def pattern_of(station: Station, channel: Channel) -> Pattern | None:
+    """Of the patterns in the antenna's file, the nearest to the channel's frequency."""
+    antenna = station.antenna
+    if antenna.pattern is None:
+        return None
+    return read_pattern(antenna.pattern, channel.frequency_hz, antenna.pattern_frequencies_hz)

@@ -11,40 +11,53 @@ from gtauto.inputs.station import Channel, Station
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.k2_models import PLAUSIBLE_WIDTHS, Case, chosen, survey
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.sighting import Sighting
 
-_MODEL = "Gaussian beam"
+_TITLES = {
+    "gaussian": "Gaussian beam",
+    "nbs": "NBS lunar",
+    "bessel": "Bessel beam",
+    "polynomial": "vendor polynomial",
+    "pattern": "integrated pattern",
+}
+_FROM_BEAMWIDTH = ("gaussian", "nbs", "bessel")
 # Šekuljica et al. (2017), table 1, give 0.2 dB for a 0.549° Moon in a 0.1916° beam.
 _DB_PER_SENSITIVITY = 0.2 / beam.gaussian_k2_sensitivity(0.549, 0.1916)
 _TAPER_SPREAD_DB = 5.0
 _GAUSSIAN_LIMIT_BEAMS = 3.0
 _UNSEEN_OFFSET_BEAMS = 0.1
-_PLAUSIBLE_WIDTHS = (0.85, 1.6)  # against the beam of an evenly lit dish
 
 
 def size_factor(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor:
-    """K2 in each set: the user's, or that of a Gaussian beam."""
-    station, given = measurement.station, measurement.overrides.k2
-    width_deg = beamwidth_deg(station, channel)
-    origin: Origin = "assumed" if given is None else "given"
-    model = _MODEL if given is None else "given"
-    values = tuple(given or beam.gaussian_k2(size, width_deg) for size in sighting.diameters_deg)
-    sensitivity = beam.gaussian_k2_sensitivity(sighting.diameter_deg, width_deg)
-    term = BudgetTerm(
-        name="source size (K2)",
-        standard_uncertainty_db=_DB_PER_SENSITIVITY * sensitivity,
-        origin=origin,
-        basis="Šekuljica et al. (2017), table 1, scaled by K2's sensitivity to the beamwidth",
-        shared=True,
-    )
-    k2 = Input(name="K2", value=fmean(values), unit="", origin=origin, model=model)
-    evidence = Evidence((_beam_input(station, width_deg), k2), (term,))
-    if given is None:
-        evidence += _assumed_taper(station, channel, sighting.diameter_deg)
-        evidence += _too_wide(sighting.diameter_deg / width_deg)
-        evidence += _implausible_beam(station, channel)
-    return Factor(values, model, evidence)
+    """K2 in each set: the user's, or that of the chosen model."""
+    case, given = _case(measurement, channel, sighting), measurement.overrides.k2
+    models, left_out = survey(case)  # a damaged pattern is refused even where K2 is given
+    if given is not None:
+        values = (given,) * len(sighting.diameters_deg)
+        return Factor(values, "given", _basis(case, given, "given", "given"))
+    k2 = chosen(case, measurement.overrides.k2_model)
+    title = _TITLES[k2.model]
+    evidence = _basis(case, k2.value, "assumed", title)
+    if k2.model in _FROM_BEAMWIDTH:
+        evidence += _too_wide(sighting.diameter_deg / case.width_deg)
+    if k2.model != "pattern":
+        evidence += _disagreement(k2.value, models, evidence.terms)
+    if k2.model in _FROM_BEAMWIDTH:
+        evidence += _assumed_taper(case.station, channel, sighting.diameter_deg)
+        evidence += _implausible_beam(case.station, channel)
+    return Factor(k2.values, title, evidence + k2.evidence + Evidence(warnings=left_out))
+
+
+def k2_models(measurement: Measurement, channel: Channel, sighting: Sighting) -> dict[str, float]:
+    """The mean K2 by each model that applies to this dish and source."""
+    return survey(_case(measurement, channel, sighting))[0]
+
+
+def k2_value(station: Station, channel: Channel, source: str, diameter_deg: float) -> float:
+    """K2 by the station's model, as a measurement of this source would have it."""
+    return chosen(Case(station, channel, source, (diameter_deg,))).value
 
 
 def pointing(on_source: Sequence[Reading], diameter_deg: float, width_deg: float) -> Evidence:
@@ -62,6 +75,45 @@ def pointing(on_source: Sequence[Reading], diameter_deg: float, width_deg: float
     )
     text = f"a pointing error of {offset_deg:.2f} deg may have lowered G/T by {loss_db:.2f} dB"
     return Evidence(terms=(term,), warnings=(text,) if loss_db > 0.2 else ())
+
+
+def _case(measurement: Measurement, channel: Channel, sighting: Sighting) -> Case:
+    return Case(measurement.station, channel, measurement.source or "", sighting.diameters_deg)
+
+
+def _basis(case: Case, k2: float, origin: Origin, model: str) -> Evidence:
+    sensitivity = beam.gaussian_k2_sensitivity(fmean(case.diameters_deg), case.width_deg)
+    term = BudgetTerm(
+        name="source size (K2)",
+        standard_uncertainty_db=_DB_PER_SENSITIVITY * sensitivity,
+        origin=origin,
+        basis="Šekuljica et al. (2017), table 1, scaled by K2's sensitivity to the beamwidth",
+        shared=True,
+    )
+    used = Input(name="K2", value=k2, unit="", origin=origin, model=model)
+    return Evidence((_beam_input(case.station, case.width_deg), used), (term,))
+
+
+def _disagreement(k2: float, models: dict[str, float], counted: Sequence[BudgetTerm]) -> Evidence:
+    """The farthest model bounds a rectangular distribution.
+
+    The terms already `counted` stand for the same ignorance of the beam's shape, so this adds
+    only what they leave uncovered.
+    """
+    farthest = max(models, key=lambda model: abs(to_db(models[model] / k2)))
+    bound_db = abs(to_db(models[farthest] / k2))
+    variance = bound_db**2 / 3 - sum(term.standard_uncertainty_db**2 for term in counted)
+    if variance <= 0:
+        return Evidence()
+    term = BudgetTerm(
+        name="K2 models' disagreement",
+        standard_uncertainty_db=math.sqrt(variance),
+        origin="assumed",
+        basis=f"{bound_db:.2f} dB to the {farthest} model, rectangular, less what the source size "
+        "already counts",
+        shared=True,
+    )
+    return Evidence(terms=(term,))
 
 
 def _beam_input(station: Station, width_deg: float) -> Input:
@@ -107,8 +159,8 @@ def _too_wide(beams: float) -> Evidence:
         shared=True,
     )
     text = (
-        f"the source is {beams:.1f} beamwidths across and a Gaussian K2 holds up to three, since "
-        "it has no sidelobes; the budget is wider for it"
+        f"the source is {beams:.1f} beamwidths across and a modelled K2 holds up to three, since "
+        "the true sidelobes are unknown; the budget is wider for it"
     )
     return Evidence(terms=(term,), warnings=(text,))
 
@@ -120,8 +172,8 @@ def _implausible_beam(station: Station, channel: Channel) -> Evidence:
     width_deg = beamwidth_deg(station, channel)
     even_deg = beam.dish_beamwidth_deg(channel.frequency_hz, antenna.diameter_m, 0)
     text = f"the stated beam is {width_deg:.3g} deg where this dish should have {even_deg:.3g} deg"
-    if width_deg < _PLAUSIBLE_WIDTHS[0] * even_deg:
+    if width_deg < PLAUSIBLE_WIDTHS[0] * even_deg:
         return Evidence(doubts=(f"{text} or more; give the full width at half power",))
-    if width_deg > _PLAUSIBLE_WIDTHS[1] * even_deg:
+    if width_deg > PLAUSIBLE_WIDTHS[1] * even_deg:
         return Evidence(warnings=(f"{text}; a cut across a wide source overstates the beam",))
     return Evidence()

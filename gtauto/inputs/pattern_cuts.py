@@ -1,0 +1,93 @@
+"""Puts cuts through a beam, or rings round it, on the grid of a `Pattern`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gtauto.core.arrays import FloatArray
+from gtauto.core.pattern import Pattern
+from gtauto.errors import InputError
+
+Cut = tuple[float, FloatArray, FloatArray]
+"""The fixed angle, the angles that vary, and the power at each."""
+
+_DECIMALS = 6  # of a degree; angles that agree so far are the same
+_WIDEST_GAP_DEG = 120.0
+
+
+def from_polar_cuts(where: str, cuts: Sequence[Cut]) -> Pattern:
+    """Cuts at fixed phi. A negative theta lies at phi + 180°; one cut's sides are averaged."""
+    halves: dict[float, tuple[FloatArray, FloatArray]] = {}
+    for phi_deg, theta_deg, power in cuts:
+        for turn_deg, half in _halves(where, theta_deg, power).items():
+            halves.setdefault(_wrapped(phi_deg + turn_deg), half)
+    grid_deg = max((theta for theta, _ in halves.values()), key=lambda theta: theta[-1])
+    if grid_deg.size < 3:
+        raise InputError(f"{where}: has too few angles from the axis; a pattern needs three")
+    columns = {
+        phi_deg: np.interp(grid_deg, theta, power, right=np.nan)
+        for phi_deg, (theta, power) in halves.items()
+    }
+    mean = np.nanmean(list(columns.values()), axis=0)
+    if len(cuts) == 1:
+        return Pattern(grid_deg, np.zeros(1), mean[:, None], absolute=True)
+    columns = _mirrored({phi: np.where(np.isnan(c), mean, c) for phi, c in columns.items()})
+    phis_deg = np.array(sorted(columns))
+    if np.diff(phis_deg, append=phis_deg[0] + 360).max() > _WIDEST_GAP_DEG:
+        raise InputError(
+            f"{where}: the cuts leave much of the circle out; export phi from 0 to 90 deg or more"
+        )
+    power = np.column_stack([columns[phi] for phi in phis_deg])
+    return Pattern(grid_deg, phis_deg, power, absolute=True)
+
+
+def from_grid(where: str, theta_deg: FloatArray, phi_deg: FloatArray, power: FloatArray) -> Pattern:
+    """From `power[theta, phi]`, with the axes in any order."""
+    return from_polar_cuts(
+        where, [(float(phi), theta_deg, power[:, index]) for index, phi in enumerate(phi_deg)]
+    )
+
+
+def _halves(
+    where: str, theta_deg: FloatArray, power: FloatArray
+) -> dict[float, tuple[FloatArray, FloatArray]]:
+    """The sides of a cut from the axis outwards, by what each adds to phi."""
+    signed_deg = np.round(np.where(theta_deg > 180 + 1e-6, theta_deg - 360, theta_deg), _DECIMALS)
+    signed_deg, first = np.unique(signed_deg, return_index=True)
+    power = power[first]
+    if not signed_deg[0] <= 0 <= signed_deg[-1] or signed_deg.size < 2:
+        raise InputError(
+            f"{where}: the angles run from {signed_deg[0]:g} to {signed_deg[-1]:g} deg; they must "
+            "count from the beam's axis, and start at it or cross it"
+        )
+    from scipy.interpolate import CubicSpline
+
+    near = np.sort(np.argsort(np.abs(signed_deg))[:6])
+    on_axis = power[signed_deg == 0]
+    if not on_axis.size:
+        on_axis = np.maximum(CubicSpline(signed_deg[near], power[near])([0.0]), 0)
+    sides = {0.0: np.flatnonzero(signed_deg > 0), 180.0: np.flatnonzero(signed_deg < 0)[::-1]}
+    return {
+        turn_deg: (np.append(0.0, np.abs(signed_deg[side])), np.append(on_axis, power[side]))
+        for turn_deg, side in sides.items()
+        if side.size
+    }
+
+
+def _mirrored(columns: dict[float, FloatArray]) -> dict[float, FloatArray]:
+    """Cuts over a quarter or a half of the circle stand for a pattern with that symmetry."""
+    if all(phi % 180 <= 90 for phi in columns):
+        images = [(-1, 0), (1, 180), (-1, 180)]
+    elif all(phi <= 180 for phi in columns):
+        images = [(-1, 0)]
+    else:
+        return columns
+    filled = dict(columns)
+    for sign, turn_deg in images:
+        for phi_deg, column in columns.items():
+            filled.setdefault(_wrapped(sign * phi_deg + turn_deg), column)
+    return filled
+
+
+def _wrapped(phi_deg: float) -> float:
+    return round(phi_deg % 360, 4) % 360

@@ -1,0 +1,101 @@
+"""Reads an antenna pattern: a GRASP .cut or .grd file, or a table of angle and gain."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import PurePath
+
+import numpy as np
+
+from gtauto.core.pattern import Pattern
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.grasp_cut import read_cuts
+from gtauto.inputs.grasp_grid import read_grids
+from gtauto.inputs.pattern_cuts import from_polar_cuts
+from gtauto.inputs.table import Column, Layout, read_table
+
+_ANGLE = Column("angle", q.ANGLE, ("theta", "offset", "off axis"), "deg", limits=(-180, 360))
+_GAIN = Column("gain", q.GAIN, ("directivity", "level", "amplitude"), "dB", limits=(-400, 120))
+_CUT = Layout("pattern", (_ANGLE, _GAIN))
+_NORMALISED_PEAK = 1.05
+_CUT_HEADER = re.compile(rb"^ *(?:\S+E[+-]\d+ +){2}\d+ +\S+(?: +-?\d){3}\s*$", re.MULTILINE)
+
+
+def read_pattern(
+    file: InputFile, frequency_hz: float | None = None, frequencies_hz: Sequence[float] = ()
+) -> Pattern:
+    """The file's pattern nearest to `frequency_hz`; else its first, with a note if that is a guess.
+
+    `frequencies_hz` are those of the file's patterns in order, for a file that does not say.
+    """
+    patterns = read_patterns(file)
+    if frequencies_hz:
+        patterns = _labelled(file, patterns, frequencies_hz)
+    if frequency_hz is not None and all(each.frequency_hz for each in patterns):
+        return min(patterns, key=lambda each: abs((each.frequency_hz or 0) - frequency_hz))
+    if len(patterns) == 1 or patterns[0].frequency_hz:
+        return patterns[0]
+    note = (
+        f"{file.name} holds {len(patterns)} patterns without their frequencies, and the first was "
+        "taken; list them in order as the antenna's pattern_frequencies"
+    )
+    return replace(patterns[0], notes=(note,))
+
+
+@lru_cache(maxsize=4)
+def read_patterns(file: InputFile) -> tuple[Pattern, ...]:
+    """Every pattern of a file, in its order."""
+    suffix, start = PurePath(file.name).suffix.lower(), file.data[:4000]
+    if suffix == ".grd" or (suffix != ".cut" and re.search(rb"^\+{4}\s*$", start, re.MULTILINE)):
+        patterns = read_grids(file)
+    elif suffix == ".cut" or _CUT_HEADER.search(start):
+        patterns = read_cuts(file)
+    else:
+        patterns = [_read_table(file)]
+    return tuple(_checked(file, each) for each in patterns)
+
+
+def _checked(file: InputFile, pattern: Pattern) -> Pattern:
+    peak = float(pattern.power.max())
+    if peak <= 0:
+        raise InputError(f"{file.name}: the field is zero everywhere; export the pattern again")
+    return replace(pattern, absolute=pattern.absolute and peak > _NORMALISED_PEAK)
+
+
+def _labelled(
+    file: InputFile, patterns: Sequence[Pattern], frequencies_hz: Sequence[float]
+) -> tuple[Pattern, ...]:
+    if len(frequencies_hz) != len(patterns):
+        raise InputError(
+            f"{file.name}: holds {len(patterns)} pattern(s), but pattern_frequencies lists "
+            f"{len(frequencies_hz)}; give one for each"
+        )
+    pairs = list(zip(patterns, frequencies_hz, strict=True))
+    for each, given_hz in pairs:
+        if each.frequency_hz and not math.isclose(each.frequency_hz, given_hz, rel_tol=1e-3):
+            raise InputError(
+                f"{file.name}: says {each.frequency_hz / 1e9:g} GHz where pattern_frequencies "
+                f"says {given_hz / 1e9:g} GHz; remove that key"
+            )
+    return tuple(replace(each, frequency_hz=given_hz) for each, given_hz in pairs)
+
+
+def _read_table(file: InputFile) -> Pattern:
+    table = read_table(file, [_CUT])
+    gains_db: dict[float, float] = {}
+    rows = zip(table.numbers("angle"), table.numbers("gain"), strict=True)
+    for row, (angle_deg, gain_db) in enumerate(rows):
+        if angle_deg in gains_db:
+            raise InputError(
+                f"{table.origin(row)}: the angle {angle_deg:g} deg comes twice; the table must "
+                "hold one cut at one frequency"
+            )
+        gains_db[angle_deg] = gain_db
+    angles_deg = np.array(list(gains_db))
+    power = 10 ** (np.array(list(gains_db.values())) / 10)
+    pattern = from_polar_cuts(table.origin(0), [(0.0, angles_deg, power)])
+    return replace(pattern, absolute="dbi" in table.headings["gain"].text.lower())
