@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from gtauto.core.air import Air, profile_above
-from gtauto.core.constants import BOLTZMANN_J_K, wavelength_m
+from gtauto.core.constants import BOLTZMANN_J_K
 from gtauto.core.decibel import to_db
 from gtauto.core.gas import oxygen_db_km, water_vapour_db_km
+from gtauto.core.link import far_field_m
 
 _BOLTZMANN_DBM_K_HZ = to_db(BOLTZMANN_J_K * 1e3)
 _EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
@@ -22,16 +23,6 @@ def link_gt_db_k(cn0_db_hz: float, eirp_dbm: float, loss_db: float) -> float:
     Hill and McCurdy (2023), eq. 4, where C/N0 = Eb/N0 + 10 log10(bit rate). Losses are positive.
     """
     return cn0_db_hz - eirp_dbm + loss_db + _BOLTZMANN_DBM_K_HZ
-
-
-def spreading_loss_db(frequency_hz: float, distance_m: float) -> float:
-    """The free-space loss, 20 log10(4π d / λ), in the far field of both antennas."""
-    return 2 * to_db(4 * math.pi * distance_m / wavelength_m(frequency_hz))
-
-
-def far_field_m(frequency_hz: float, diameter_m: float) -> float:
-    """Where the far field of an aperture begins: 2 D² / λ."""
-    return 2 * diameter_m**2 / wavelength_m(frequency_hz)
 
 
 def near_field_loss_db(frequency_hz: float, diameter_m: float, distance_m: float) -> float:

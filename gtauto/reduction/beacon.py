@@ -5,7 +5,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from gtauto.core.decibel import from_db, to_db
-from gtauto.core.radio_path import link_gt_db_k, spreading_loss_db
+from gtauto.core.link import free_space_loss_db
+from gtauto.core.radio_path import link_gt_db_k
 from gtauto.inputs.conditions import beamwidth_deg
 from gtauto.inputs.links import LinkRow
 from gtauto.inputs.station import Channel, Station
@@ -53,7 +54,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         check_typed_elevation(view, row.origin, row.elevation_deg)
 
     k1 = atmosphere_factor(measurement, channel, [view.elevation_deg])
-    spreading_db = spreading_loss_db(channel.frequency_hz, view.range_m)
+    spreading_db = free_space_loss_db(channel.frequency_hz, view.range_m)
     polarisation = mismatch(
         station, view.satellite, channel, [row.polarisation_loss_db for row in rows]
     )

@@ -11,7 +11,7 @@ from gtauto.core.gt import y_sensitivity
 from gtauto.core.uncertainty import combine
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import beamwidth_deg
-from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, body_of, source_name
+from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, body_of, source_name, star_of
 from gtauto.inputs.station import Channel, Station
 from gtauto.records.result import SetResult
 from gtauto.reduction import beacon, y_factor
@@ -24,6 +24,8 @@ from gtauto.reduction.reference_gt import WHOSE, calibration_of, reference_gt
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, REFERENCE_ANALYSER, ReadingSet, finished_sets, having
 from gtauto.reduction.sighting import sight
+from gtauto.reduction.solar_burst import burst
+from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.transfer import (
     figure,
     mismatch,
@@ -120,8 +122,9 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
 def _noise(
     measurement: Measurement, channel: Channel, sets: Sequence[ReadingSet], whose: str
 ) -> _Seen:
-    station = measurement.station
-    sighting = sight(measurement, body_of(station, measurement.source or ""), sets)
+    station, source = measurement.station, source_name(measurement.source or "")
+    star, width_deg = star_of(station, source), beamwidth_deg(station, channel)
+    sighting = sight(measurement, body_of(station, source), sets)
     k2 = size_factor(measurement, channel, sighting)
     ys = [each.ratio(ON, OFF) for each in sets]
     for each in sets:
@@ -131,8 +134,10 @@ def _noise(
     parts = (
         ratio_term("Y", y, y_sensitivity(y), given_db),
         k2.evidence,
-        pointing(on_source, sighting.diameter_deg, beamwidth_deg(station, channel)),
-        Evidence() if whose else sighting.evidence,
+        uncertain_size(star, width_deg) if star and not measurement.overrides.k2 else Evidence(),
+        burst(sets) if source == "sun" and not whose else Evidence(),
+        pointing(on_source, sighting.diameter_deg, width_deg),
+        Evidence(doubts=sighting.evidence.doubts) if whose else sighting.evidence,
     )
     return _Seen(
         signals=tuple((each - 1) * factor for each, factor in zip(ys, k2.values, strict=True)),

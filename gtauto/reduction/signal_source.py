@@ -10,6 +10,7 @@ from gtauto.core import radio_path
 from gtauto.core.beam import dish_beamwidth_deg
 from gtauto.core.ber import BerCurve
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, from_db, to_db
+from gtauto.core.link import far_field_m, free_space_loss_db
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, air_of, beamwidth_deg
 from gtauto.inputs.links import LinkRow
@@ -92,7 +93,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     refuse_source_options(measurement)
     polarisation = mismatch(station, source, channel, [k.polarisation_loss_db for k in links])
     gas_db = [to_db(given_k1) if given_k1 else _path_gas_db(station, channel, k) for k in links]
-    spreading_db = [radio_path.spreading_loss_db(channel.frequency_hz, k.distance_m) for k in links]
+    spreading_db = [free_space_loss_db(channel.frequency_hz, k.distance_m) for k in links]
     gts = [
         from_db(radio_path.link_gt_db_k(k.ebn0_db + to_db(k.bit_rate_bps), k.eirp_dbm, sum(losses)))
         for k, *losses in zip(links, spreading_db, gas_db, polarisation.losses_db, strict=True)
@@ -260,7 +261,7 @@ def _near_field(station: Station, channel: Channel, distance_m: float) -> Eviden
     frequency_hz = channel.frequency_hz
     one_metre_deg = dish_beamwidth_deg(frequency_hz, 1.0, ASSUMED_EDGE_TAPER_DB)
     diameter_m = station.antenna.diameter_m or one_metre_deg / beamwidth_deg(station, channel)
-    far_m = radio_path.far_field_m(frequency_hz, diameter_m)
+    far_m = far_field_m(frequency_hz, diameter_m)
     loss_db = radio_path.near_field_loss_db(frequency_hz, diameter_m, distance_m)
     evidence = figure("far-field distance", far_m, "m", "assumed", "2 D² / λ") + term(
         "curved wavefront", None, loss_db, "an evenly lit dish's loss of gain at this distance"
