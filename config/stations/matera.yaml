@@ -9,13 +9,22 @@ site: {latitude: 40.6486 deg, longitude: 16.7046 deg, altitude: 530 m}
 
 # A doubly shaped reflector counts as evenly lit: 0 dB. Where the beam was measured, add
 # "beamwidth: 0.19 deg", which is then used instead.
-antenna: {diameter: 11.28 m, edge_taper: 0 dB}
+antenna: {diameter: 11.28 m, edge_taper: 0 dB, ohmic_loss: 0.4 dB}
 
 channels:
   - name: X
     frequency: 8177.5 MHz
     if_frequency: 750 MHz                            # where the analyser listens
+    gain: 57.5 dBi                                   # approximate (table 6.1)
     requirement: {gt: 35.5 dB/K, elevation: 5 deg}   # optional
+
+# Only "gtauto predict" uses the gain, the ohmic loss (section 6.5) and the receiver (table 6.7).
+receiver:
+  stages:
+    - {name: LNA, gain: 43 dB, noise_temperature: 53 K}
+    - {name: path to converter, gain: -7 dB, noise_temperature: 1163.4 K}
+    - {name: down converter, gain: 23 dB, noise_temperature: 11255.1 K}
+    - {name: cables, gain: -15 dB, noise_temperature: 8880.6 K}
 
 # "gtauto reduce" needs neither the mount nor the instruments.
 mount:

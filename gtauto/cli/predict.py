@@ -1,0 +1,42 @@
+from typing import Any
+
+import click
+
+from gtauto.cli import options
+from gtauto.cli.output import console, print_json
+
+
+@click.command("predict")
+@options.station
+@click.option(
+    "--time", metavar="T", help="Look at the sources in the 25 hours from then; else now."
+)
+@click.option(
+    "--solar-flux", type=click.Path(), metavar="FILE", help="Observed flux; else the quiet Sun."
+)
+@click.option(
+    "--pattern", type=click.Path(), metavar="FILE", help="A pattern, in place of the station's."
+)
+@click.option(
+    "--elevation",
+    metavar="Q",
+    help="For the budget and the link; else the requirement's, or 5 deg.",
+)
+@click.option(
+    "--exceedance", metavar="Q", help='How often scintillation may be deeper; else "1 %".'
+)
+@click.option("--eirp", metavar="Q", help='A transmitter\'s EIRP, such as "22 dBW".')
+@click.option("--distance", metavar="Q", help='Its slant range, such as "2500 km".')
+@click.option("--losses", metavar="Q", help="Pointing, polarisation and other losses, in dB.")
+@click.option("--required-cn0", metavar="Q", help='For the link margin, such as "95 dBHz".')
+@options.as_json
+def command(as_json: bool, **arguments: Any) -> None:
+    """Predict G/T from the station's parts, and say which source suits it."""
+    from gtauto.api.predicting import predict
+    from gtauto.report.prediction import print_prediction
+
+    prediction = predict(**arguments)
+    if as_json:
+        print_json(prediction.model_dump(mode="json"))
+    else:
+        print_prediction(prediction, console())

@@ -1,0 +1,98 @@
+"""An indirect G/T, as `gtauto predict --json` gives it. Nothing in it was measured on the sky."""
+
+from typing import Literal
+
+from gtauto.records.base import Record, Timestamp
+from gtauto.records.result import BudgetTerm, Input
+
+Suitability = Literal["good", "marginal", "unsuitable"]
+
+
+class ElevationPrediction(Record):
+    elevation_deg: float
+    antenna_temperature_k: float
+    """Before the ohmic loss."""
+    system_temperature_k: float
+    """At the receiver's input."""
+    gt_db_k: float
+    standard_uncertainty_db: float
+    expanded_uncertainty_db: float
+    gas_db: float
+    cloud_db: float
+    scintillation_db: float | None
+    """None under 5° of elevation, where the model ends; likewise the total."""
+    total_attenuation_db: float | None
+    budget: tuple[BudgetTerm, ...]
+
+
+class SourcePrediction(Record):
+    """A source at its highest within the mount's reach, in the 25 hours after the given time."""
+
+    name: str
+    rises: bool
+    """Whether it clears the horizon in those hours."""
+    suitability: Suitability
+    reasons: tuple[str, ...]
+    time: Timestamp | None = None
+    elevation_deg: float | None = None
+    flux_jy: float | None = None
+    flux_model: str | None = None
+    diameter_deg: float | None = None
+    k1: float | None = None
+    k2: float | None = None
+    y_factor: float | None = None
+    y_factor_db: float | None = None
+    standard_uncertainty_db: float | None = None
+    """Roughly what a measurement on this source would have; it ranks the sources."""
+
+
+class LinkPrediction(Record):
+    elevation_deg: float
+    eirp_dbm: float
+    distance_m: float
+    free_space_loss_db: float
+    total_attenuation_db: float
+    other_losses_db: float
+    gt_db_k: float
+    cn0_db_hz: float
+    required_cn0_db_hz: float | None
+    margin_db: float | None
+    expanded_uncertainty_db: float
+    """That of G/T alone."""
+
+
+class ChannelPrediction(Record):
+    name: str
+    frequency_hz: float
+    gain_dbi: float
+    """At the receiver's input."""
+    receiver_temperature_k: float
+    ohmic_loss_db: float
+    beamwidth_deg: float
+    pattern: str
+    stray_fraction: float
+    """The share of the power that the pattern does not hold."""
+    elevation_deg: float
+    """Where the headline figures hold."""
+    gt_db_k: float
+    standard_uncertainty_db: float
+    expanded_uncertainty_db: float
+    required_db_k: float | None = None
+    """The channel's requirement, where it applies at `elevation_deg`."""
+    inputs: tuple[Input, ...]
+    elevations: tuple[ElevationPrediction, ...]
+    sources: tuple[SourcePrediction, ...]
+    """The best first."""
+    recommended_source: str | None
+    link: LinkPrediction | None = None
+
+
+class Prediction(Record):
+    format: int = 1
+    station: str
+    time: Timestamp
+    exceedance_percent: float
+    """The share of the time for which scintillation is deeper than stated."""
+    warnings: tuple[str, ...] = ()
+    channels: tuple[ChannelPrediction, ...]
+    software: str

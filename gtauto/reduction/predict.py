@@ -1,0 +1,141 @@
+"""Indirect G/T: what a station should achieve, from the figures of its parts."""
+
+from dataclasses import dataclass
+
+from gtauto import __version__
+from gtauto.core import link
+from gtauto.core.scintillation import EXCEEDANCE_RANGE_PERCENT, LOWEST_ELEVATION_DEG
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.station import Station
+from gtauto.records.prediction import (
+    ChannelPrediction,
+    ElevationPrediction,
+    LinkPrediction,
+    Prediction,
+)
+from gtauto.reduction.measurement import Overrides
+from gtauto.reduction.predict_sources import predict_sources
+from gtauto.reduction.predict_terminal import Terminal
+
+_ELEVATIONS_DEG = (5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0)
+_USUAL_ELEVATION_DEG = 5.0
+
+
+@dataclass(frozen=True)
+class Link:
+    eirp_dbm: float
+    distance_m: float
+    other_losses_db: float = 0.0
+    required_cn0_db_hz: float | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    time_s: float
+    overrides: Overrides
+    elevation_deg: float | None = None
+    """For the headline and the link; else the requirement's, else 5°."""
+    exceedance_percent: float = 1.0
+    link: Link | None = None
+
+    def __post_init__(self) -> None:
+        if self.elevation_deg is not None and not 0 <= self.elevation_deg <= 90:
+            raise InputError("--elevation: must be from 0 to 90 deg")
+        least, most = EXCEEDANCE_RANGE_PERCENT
+        if not least <= self.exceedance_percent <= most:
+            raise InputError(
+                f"--exceedance: must be from {least:g} to {most:g} %; for an availability of 99 %, "
+                'write "1 %"'
+            )
+
+
+def predict_station(station: Station, request: Request) -> Prediction:
+    channels, warnings = [], _assumed_weather(station)
+    by_text: dict[str, list[str]] = {}
+    for channel in station.channels:
+        terminal = Terminal(station, channel, request.exceedance_percent)
+        predicted, notes = _channel(terminal, request)
+        channels.append(predicted)
+        for text in dict.fromkeys(notes):
+            by_text.setdefault(text, []).append(channel.name)
+    for text, names in by_text.items():
+        warnings.append(text if len(names) == len(channels) else f"{', '.join(names)}: {text}")
+    return Prediction(
+        station=station.name,
+        time=request.time_s,
+        exceedance_percent=request.exceedance_percent,
+        warnings=tuple(warnings),
+        channels=tuple(channels),
+        software=f"gtauto {__version__}",
+    )
+
+
+def _assumed_weather(station: Station) -> list[str]:
+    fields = type(station.weather).model_fields
+    absent = [str(f.alias) for key, f in fields.items() if getattr(station.weather, key) is None]
+    text = f"a cloudless standard atmosphere was assumed for the weather's {', '.join(absent)}"
+    return [text] if absent else []
+
+
+def _channel(terminal: Terminal, request: Request) -> tuple[ChannelPrediction, tuple[str, ...]]:
+    channel, requirement = terminal.channel, terminal.channel.requirement
+    required_at_deg = requirement.elevation_deg if requirement else None
+    choices = (request.elevation_deg, required_at_deg, _USUAL_ELEVATION_DEG)
+    elevation_deg = next(choice for choice in choices if choice is not None)
+    rows = {each: terminal.at(each) for each in sorted({*_ELEVATIONS_DEG, elevation_deg})}
+    headline = rows[elevation_deg]
+    sources, notes = predict_sources(terminal, request.time_s, request.overrides)
+    applies = required_at_deg == elevation_deg
+    predicted = ChannelPrediction(
+        name=channel.name,
+        frequency_hz=channel.frequency_hz,
+        gain_dbi=terminal.gain.value,
+        receiver_temperature_k=terminal.receiver.value,
+        ohmic_loss_db=terminal.loss.value,
+        beamwidth_deg=beamwidth_deg(terminal.station, channel),
+        pattern=terminal.lit.name,
+        stray_fraction=terminal.lit.stray_fraction,
+        elevation_deg=elevation_deg,
+        gt_db_k=headline.gt_db_k,
+        standard_uncertainty_db=headline.standard_uncertainty_db,
+        expanded_uncertainty_db=headline.expanded_uncertainty_db,
+        required_db_k=requirement.gt_db_k if requirement and applies else None,
+        inputs=terminal.inputs,
+        elevations=tuple(rows.values()),
+        sources=sources,
+        recommended_source=None if sources[0].suitability == "unsuitable" else sources[0].name,
+        link=_link(terminal, headline, request.link) if request.link else None,
+    )
+    return predicted, terminal.warnings + notes
+
+
+def _link(terminal: Terminal, row: ElevationPrediction, given: Link) -> LinkPrediction:
+    frequency_hz, required_db_hz = terminal.channel.frequency_hz, given.required_cn0_db_hz
+    if row.total_attenuation_db is None:
+        raise InputError(
+            f"--elevation: scintillation is not modelled at {row.elevation_deg:g} deg; ask for a "
+            f"link at {LOWEST_ELEVATION_DEG:g} deg or more"
+        )
+    far_m = link.far_field_m(frequency_hz, terminal.diameter_m)
+    if given.distance_m < far_m:
+        raise InputError(
+            f"--distance: {given.distance_m:g} m is short of this dish's far field, which begins "
+            f"at {far_m:.0f} m; check the unit"
+        )
+    spreading_db = link.free_space_loss_db(frequency_hz, given.distance_m)
+    losses_db = spreading_db + row.total_attenuation_db + given.other_losses_db
+    cn0_db_hz = link.cn0_db_hz(given.eirp_dbm, losses_db, row.gt_db_k)
+    return LinkPrediction(
+        elevation_deg=row.elevation_deg,
+        eirp_dbm=given.eirp_dbm,
+        distance_m=given.distance_m,
+        free_space_loss_db=spreading_db,
+        total_attenuation_db=row.total_attenuation_db,
+        other_losses_db=given.other_losses_db,
+        gt_db_k=row.gt_db_k,
+        cn0_db_hz=cn0_db_hz,
+        required_cn0_db_hz=required_db_hz,
+        margin_db=None if required_db_hz is None else cn0_db_hz - required_db_hz,
+        expanded_uncertainty_db=row.expanded_uncertainty_db,
+    )

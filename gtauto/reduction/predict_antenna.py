@@ -1,0 +1,163 @@
+"""The antenna as a prediction takes it: gain, ohmic loss, and where its power comes from."""
+
+import math
+from dataclasses import dataclass, replace
+
+from gtauto.core.antenna_temperature import Reception, even_reception, reception
+from gtauto.core.beam import dish_beamwidth_deg
+from gtauto.core.decibel import to_db
+from gtauto.core.link import dish_gain_dbi
+from gtauto.core.pattern import Pattern, aperture_pattern
+from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB
+from gtauto.inputs.patterns import read_pattern
+from gtauto.inputs.station import Channel, Station
+from gtauto.reduction.predict_receiver import Figure
+
+_ASSUMED_EFFICIENCY = 0.55  # as Wait and Daywitt (1983), table 2
+_ASSUMED_LOSS_DB = 0.3
+_STRAY, _STRAY_SPREAD = 0.05, 0.03
+_WHOLE_SPHERE_DEG = 179.0
+_SUM_TOLERANCE = 0.05
+_SAME_FREQUENCY = 0.02
+_PLAUSIBLE_WIDTHS = (0.75, 1.5)
+
+
+@dataclass(frozen=True)
+class Illumination:
+    """The pattern's own power, and a stray share that it does not hold."""
+
+    name: str
+    patterned: Reception
+    stray: Reception
+    stray_fraction: float
+    stray_spread: float
+    """The standard uncertainty of `stray_fraction`, counting where that power may really go."""
+    directivity_dbi: float | None
+    warnings: tuple[str, ...]
+
+
+def diameter_m(station: Station) -> float:
+    """The stated diameter, or that of a dish with the stated beamwidth."""
+    antenna = station.antenna
+    if antenna.diameter_m is not None:
+        return antenna.diameter_m
+    assert antenna.beamwidth_deg is not None  # the schema asks for one of the two
+    one_metre_deg = dish_beamwidth_deg(station.channels[0].frequency_hz, 1, _taper_db(station))
+    return one_metre_deg / antenna.beamwidth_deg
+
+
+def ohmic_loss(station: Station) -> Figure:
+    """In dB."""
+    loss_db = station.antenna.ohmic_loss_db
+    if loss_db is not None:
+        return Figure(loss_db, 0.2 * loss_db, "given", "", "20 % of the loss")
+    text = f"an ohmic loss of {_ASSUMED_LOSS_DB:g} dB was assumed; give the antenna's ohmic_loss"
+    return Figure(_ASSUMED_LOSS_DB, 0.2, "assumed", "a guess", "0.2 dB", (text,))
+
+
+def gain(station: Station, channel: Channel, lit: Illumination, loss_db: float) -> Figure:
+    """In dBi, at the receiver's input: the channel's, else by efficiency, pattern or guess."""
+    ideal_dbi = dish_gain_dbi(channel.frequency_hz, diameter_m(station), 1.0)
+    percent = station.antenna.efficiency_percent
+    if channel.gain_dbi is not None:
+        if station.antenna.diameter_m is not None and channel.gain_dbi > ideal_dbi:
+            raise station.document.error(
+                f"{channel.gain_dbi:g} dBi is more than the {ideal_dbi:.1f} dBi of a perfect dish "
+                "of this size; check the gain, the diameter and the frequency",
+                "channels",
+                station.channels.index(channel),
+                "gain",
+            )
+        return Figure(channel.gain_dbi, 0.3, "given", "", "usual for a stated gain")
+    if percent is not None:
+        value_dbi = ideal_dbi + to_db(percent / 100) - loss_db
+        model = f"{percent:g} % efficiency, less the ohmic loss"
+        return Figure(value_dbi, 0.4, "given", model, "usual for a stated efficiency")
+    if lit.directivity_dbi is not None:
+        model, basis = "the pattern's peak, less the ohmic loss", "a real dish against its pattern"
+        return Figure(lit.directivity_dbi - loss_db, 0.5, "given", model, basis)
+    share = f"{100 * _ASSUMED_EFFICIENCY:g} %"
+    return Figure(
+        ideal_dbi + to_db(_ASSUMED_EFFICIENCY) - loss_db,
+        1.0,
+        "assumed",
+        f"{share} efficiency, less the ohmic loss",
+        "efficiencies from 44 to 69 %",
+        (f"an efficiency of {share} was assumed; give the antenna's efficiency or channel's gain",),
+    )
+
+
+def illumination(station: Station, channel: Channel) -> Illumination:
+    file = station.antenna.pattern
+    if file is not None:
+        pattern = read_pattern(file, channel.frequency_hz, station.antenna.pattern_frequencies_hz)
+        lit = _of_pattern(file.name, pattern, channel)
+        notes = pattern.notes + _misfit(file.name, pattern, station, channel)
+        return replace(lit, warnings=notes + lit.warnings)
+    model = aperture_pattern(diameter_m(station), channel.frequency_hz, _taper_db(station))
+    text = (
+        f"no pattern is given, so an ideal aperture was assumed, with {100 * _STRAY:g} % of the "
+        "power spread evenly over sky and ground for spillover and struts"
+    )
+    received = reception(model.theta_deg, model.phi_deg, model.power)
+    name = f"aperture model, {_taper_db(station):g} dB taper"
+    return Illumination(name, received, even_reception(), _STRAY, _STRAY_SPREAD, None, (text,))
+
+
+def _misfit(name: str, pattern: Pattern, station: Station, channel: Channel) -> tuple[str, ...]:
+    dish_deg = dish_beamwidth_deg(channel.frequency_hz, diameter_m(station), _taper_db(station))
+    own_deg = pattern.beamwidth_deg()
+    if _PLAUSIBLE_WIDTHS[0] <= own_deg / dish_deg <= _PLAUSIBLE_WIDTHS[1]:
+        return ()
+    return (
+        f"the beam in {name} is {own_deg:.3g} deg wide where this dish should have "
+        f"{dish_deg:.3g} deg; check that it is the pattern of the whole antenna, at this frequency",
+    )
+
+
+def _taper_db(station: Station) -> float:
+    taper_db = station.antenna.edge_taper_db
+    return ASSUMED_EDGE_TAPER_DB if taper_db is None else abs(taper_db)
+
+
+def _of_pattern(name: str, pattern: Pattern, channel: Channel) -> Illumination:
+    received = reception(pattern.theta_deg, pattern.phi_deg, pattern.power)
+    held = received.solid_angle_sr / (4 * math.pi)  # of the power, where the pattern is in dBi
+    edge_deg, peak = pattern.theta_max_deg, float(pattern.power.max())
+    whole = edge_deg >= _WHOLE_SPHERE_DEG
+    notes = []
+    trusted = pattern.absolute and held <= 1 + _SUM_TOLERANCE
+    if pattern.absolute and not trusted:
+        notes.append(
+            f"{name} sums to {100 * held:.0f} % of the power, so it is too coarse, not round or "
+            "not in dBi; only its shape is used, and not for the gain"
+        )
+    if trusted and (not whole or held < 1 - _SUM_TOLERANCE):
+        stray = max(0.0, 1 - held)
+        spread = math.hypot(stray / math.sqrt(3), 0.01)
+        notes.append(
+            f"{name} reaches {edge_deg:g} deg off the axis and holds {100 * held:.1f} % of the "
+            f"power; the other {100 * stray:.1f} % was spread evenly over "
+            + ("the sphere" if whole else "the rest of the sphere")
+        )
+    elif whole:
+        stray, spread = 0.0, 0.01
+    else:
+        stray, spread = _STRAY * (1 + math.cos(math.radians(edge_deg))) / 2, _STRAY_SPREAD
+        notes.append(
+            f"{name} reaches {edge_deg:g} deg off the axis and does not tell how much power lies "
+            f"beyond; {100 * stray:.1f} % was assumed, spread evenly over the rest of the sphere"
+        )
+    directivity_dbi = to_db(peak) if trusted else None
+    if whole and not pattern.absolute:
+        directivity_dbi = to_db(peak / held)
+    ratio = channel.frequency_hz / (pattern.frequency_hz or channel.frequency_hz)
+    if directivity_dbi is not None:
+        directivity_dbi += 2 * to_db(ratio)
+    if abs(ratio - 1) > _SAME_FREQUENCY:
+        notes.append(
+            f"{name} is for {channel.frequency_hz / ratio / 1e9:g} GHz; its shape was kept, and "
+            "its gain scaled by the square of the frequency"
+        )
+    rest = even_reception(0.0 if whole else edge_deg)
+    return Illumination(name, received, rest, stray, spread, directivity_dbi, tuple(notes))

@@ -1,0 +1,162 @@
+"""The Y-factor to expect of each source, when it next stands highest."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from gtauto.core.atmosphere import slant_path
+from gtauto.core.beam import gaussian_k2_sensitivity
+from gtauto.core.decibel import from_db, to_db
+from gtauto.core.ephemeris import locate
+from gtauto.core.gt import gt_per_k, y_sensitivity
+from gtauto.core.horizon import Horizon
+from gtauto.core.refraction import apparent_elevation_deg
+from gtauto.core.stars import STARS
+from gtauto.core.sun import OBSERVED_LIMIT_HZ
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import beamwidth_deg, site_of
+from gtauto.inputs.sources import body_of
+from gtauto.records.prediction import SourcePrediction
+from gtauto.reduction.flux_query import FluxQuery
+from gtauto.reduction.k2 import k2_value
+from gtauto.reduction.measurement import Overrides
+from gtauto.reduction.predict_rules import RANK, Prospect, judge_source
+from gtauto.reduction.predict_terminal import Terminal
+from gtauto.reduction.sources import diameters_of, flux_of
+
+_SEARCH_S = np.arange(0, 25 * 3600 + 1, 120.0)  # a lunar day
+# Šekuljica et al. (2017), table 1: on Matera's Moon, Y costs 0.1 dB and K2 0.2 dB.
+_Y_SPREAD_DB = 0.1 / y_sensitivity(2.2665)
+_K2_DB_PER_SENSITIVITY = 0.2 / gaussian_k2_sensitivity(0.549, 0.1916)
+_OPAQUE_DB = 20.0
+
+
+def predict_sources(
+    terminal: Terminal, time_s: float, overrides: Overrides
+) -> tuple[tuple[SourcePrediction, ...], tuple[str, ...]]:
+    """Every source, the best first, and the warnings of their flux models."""
+    warnings: list[str] = []
+    names = ("moon", "sun", *STARS, *terminal.station.sources)
+    sources = [_predict(terminal, name, time_s, overrides, warnings) for name in names]
+    sources.sort(key=lambda s: (RANK.index(s.suitability), s.standard_uncertainty_db or math.inf))
+    return tuple(sources), tuple(warnings)
+
+
+def _predict(
+    terminal: Terminal, name: str, time_s: float, overrides: Overrides, warnings: list[str]
+) -> SourcePrediction:
+    station, site = terminal.station, site_of(terminal.station)
+    place = locate(body_of(station, name), site, time_s + _SEARCH_S)
+    elevations_deg = np.asarray(apparent_elevation_deg(place.elevation_deg, terminal.air))
+    reachable = elevations_deg > 0
+    rises = bool(reachable.any())
+    if mount := station.mount:
+        mask = Horizon((point.azimuth_deg, point.elevation_deg) for point in mount.horizon)
+        (west_deg, east_deg), (low_deg, high_deg) = mount.azimuth_deg, mount.elevation_deg
+        reachable &= elevations_deg >= np.maximum(low_deg, mask.elevation_deg(place.azimuth_deg))
+        reachable &= elevations_deg <= min(high_deg, mount.keyhole_deg)
+        reachable &= (place.azimuth_deg - west_deg) % 360 <= east_deg - west_deg
+    if not reachable.any():
+        why = "it stays outside the mount's limits or under its mask"
+        if not rises:
+            why = "it does not rise " + ("on this day" if name in ("sun", "moon") else "here")
+        return SourcePrediction(name=name, rises=rises, suitability="unsuitable", reasons=(why,))
+    best = int(np.argmax(np.where(reachable, elevations_deg, -1)))
+    query = FluxQuery(
+        terminal.channel.frequency_hz,
+        (time_s + float(_SEARCH_S[best]),),
+        site,
+        (float(place.diameter_deg[best]),),
+        station,
+    )
+    if name == "sun":
+        query = _solar_query(query, overrides, warnings)
+    elevation_deg = min(90.0, float(elevations_deg[best]))
+    try:
+        return _expect(terminal, name, query, elevation_deg, warnings)
+    except InputError as error:
+        return SourcePrediction(
+            name=name,
+            rises=True,
+            suitability="unsuitable",
+            reasons=(str(error),),
+            time=query.times_s[0],
+            elevation_deg=elevation_deg,
+        )
+
+
+def _solar_query(query: FluxQuery, overrides: Overrides, warnings: list[str]) -> FluxQuery:
+    """By the option's file, else by the station's where it will serve, else for the quiet Sun."""
+    if overrides.solar_flux:
+        observed = replace(query, overrides=overrides)
+        flux_of("sun", observed)  # a file that was asked for and cannot serve is an error
+        return observed
+    if query.station and query.station.sun.flux_file:
+        try:
+            flux_of("sun", query)
+        except InputError as error:
+            warnings.append(f"sun: the station's flux file was not used: {error}")
+        else:
+            return query
+    return replace(query, overrides=Overrides(flux_model="quiet-sun"))
+
+
+def _expect(
+    terminal: Terminal, name: str, query: FluxQuery, elevation_deg: float, warnings: list[str]
+) -> SourcePrediction:
+    """The G/T equation, solved for Y."""
+    station, channel, frequency_hz = terminal.station, terminal.channel, query.frequency_hz
+    loss_db = slant_path(frequency_hz, elevation_deg, terminal.air).total_db
+    if loss_db > _OPAQUE_DB:
+        raise InputError(f"the atmosphere takes {loss_db:.0f} dB, too much to correct for")
+    flux = flux_of(name, query)
+    (diameter_deg,), _ = diameters_of(name, query)
+    k1, k2 = from_db(loss_db), k2_value(station, channel, name, diameter_deg)
+    gt_db_k = terminal.at(elevation_deg).gt_db_k
+    y = 1 + max(1e-12, from_db(gt_db_k) / gt_per_k(2.0, frequency_hz, flux.value, k1, k2))
+    width_deg = beamwidth_deg(station, channel)
+    flux_db = math.hypot(*(term.standard_uncertainty_db for term in flux.evidence.terms))
+    notes = flux.evidence.warnings + flux.evidence.doubts
+    if query.overrides.flux_model == "quiet-sun" and frequency_hz <= OBSERVED_LIMIT_HZ:
+        notes = (
+            "its Y is that of the quiet Sun, the least to expect; --solar-flux gives the day's",
+        )
+    mount, antenna = station.mount, station.antenna
+    suitability, reasons = judge_source(
+        Prospect(
+            name=name,
+            is_star=name in STARS,
+            frequency_hz=frequency_hz,
+            dish_m=terminal.diameter_m,
+            elevation_deg=elevation_deg,
+            y_db=to_db(y),
+            beams_across=diameter_deg / width_deg,
+            beam_known=antenna.beamwidth_deg is not None or antenna.k2_model == "pattern",
+            pointing_beams=(mount.tolerance_deg or 0) / width_deg if mount else 0.0,
+            sun_allowed=mount is not None and mount.allow_sun,
+        )
+    )
+    if suitability != "unsuitable" or name == "sun":
+        warnings.extend(note if note.startswith(name) else f"{name}: {note}" for note in notes)
+    return SourcePrediction(
+        name=name,
+        rises=True,
+        suitability=suitability,
+        reasons=reasons,
+        time=query.times_s[0],
+        elevation_deg=elevation_deg,
+        flux_jy=flux.value,
+        flux_model=flux.model,
+        diameter_deg=diameter_deg,
+        k1=k1,
+        k2=k2,
+        y_factor=y,
+        y_factor_db=to_db(y),
+        standard_uncertainty_db=math.hypot(
+            flux_db,
+            _Y_SPREAD_DB * y_sensitivity(y),
+            _K2_DB_PER_SENSITIVITY * gaussian_k2_sensitivity(diameter_deg, width_deg),
+            max(0.05, 0.1 * loss_db),
+        ),
+    )
