@@ -34,7 +34,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
     """
     method, station = _method_of(measurement), measurement.station
     _check_channels(measurement)
-    _check_overrides(measurement)
+    check_overrides(measurement)
     doubts = _run_doubts(measurement)
     warnings = [*doubts, *(note.text for note in measurement.of(Note) if note.warning)]
     channels: list[ChannelResult] = []
@@ -97,7 +97,8 @@ def _check_channels(measurement: Measurement) -> None:
             )
 
 
-def _check_overrides(measurement: Measurement) -> None:
+def check_overrides(measurement: Measurement) -> None:
+    """Refuses given figures that cannot be right, or cannot hold for every channel read."""
     given = measurement.overrides
     if given.flux_jy is not None and not 1e-3 <= given.flux_jy <= 1e12:
         raise InputError(f"--flux: {given.flux_jy:g} Jy is no source's flux; check it and its unit")
