@@ -1,7 +1,8 @@
 """A result's uncertainty against GTC and a Monte Carlo of the whole G/T equation.
 
 The equation is written out here, and its inputs vary in their own units by the sizes that
-docs/methods.md and docs/sources.md state.
+docs/methods.md and docs/sources.md state. Only the spread between K2's models, which depends on the
+dish, is read from the result.
 """
 
 import math
@@ -11,6 +12,7 @@ import GTC
 import numpy as np
 import pytest
 
+from matera import budget
 from typed import TEXAS, inputs, reduce, station
 
 SCATTER_DB = (0.03, -0.04, 0.01, 0.05, -0.02, -0.03)
@@ -19,7 +21,7 @@ BEAM_SPREAD = 0.0235  # the share of the beamwidth that moves K2 by 0.2 dB at Ma
 # its polarisation. Tau A's flux has 0.15 dB, and 0.1 % for each year since 2008.
 CASES = {
     "moon": ("2016-10-13T19", {"antenna": "{beamwidth: 0.1916 deg}"}, 0.076, 0, 0),
-    "sun": ("2018-05-22T21", {"antenna": "{beamwidth: 0.672 deg}", "site": TEXAS}, 0.08, 0.01, 0),
+    "sun": ("2018-05-22T21", {"antenna": "{beamwidth: 0.672 deg}", "site": TEXAS}, 0.08, 0.021, 0),
     "tau-a": ("2016-10-19T02", {"antenna": "{beamwidth: 0.1916 deg}"}, 0.0356, 0.15, 0.07),
 }
 
@@ -54,14 +56,15 @@ def test_the_budget(source, y_db):
         "loss_db": (10 * math.log10(channel.k1), 0.05),
         "beam_deg": (channel.beamwidth_deg, BEAM_SPREAD * channel.beamwidth_deg),
         "source_deg": (source_deg, size_spread * source_deg),
-        "shape": (1, 0),
     }
+    shape_spread = budget(result).get("K2 models' disagreement", 0) * math.log(10) / 10
 
-    nominal = gt_per_k(math.exp, missed=0, share=0, **{k: v[0] for k, v in normal.items()})
+    nominal = gt_per_k(math.exp, missed=0, share=0, shape=1, **{k: v[0] for k, v in normal.items()})
     assert 10 * math.log10(nominal) == pytest.approx(channel.gt_db_k, abs=0.01)
 
     linear = gt_per_k(
         GTC.exp,
+        shape=GTC.ureal(1, shape_spread),
         missed=GTC.ureal(0.01, 0.01),
         share=GTC.ureal(0, GTC.type_b.arcsine(1) * polarisation),
         **{name: GTC.ureal(*pair) for name, pair in normal.items()},
@@ -71,6 +74,7 @@ def test_the_budget(source, y_db):
     random, count = np.random.default_rng(3), 50_000
     draws = gt_per_k(
         np.exp,
+        shape=1 + math.sqrt(3) * shape_spread * random.uniform(-1, 1, count),
         missed=np.sum(random.normal(0, 0.1 / math.sqrt(2), (2, count)) ** 2, axis=0),
         share=polarisation * np.cos(2 * random.uniform(0, math.pi, count)),
         **{name: random.normal(*pair, count) for name, pair in normal.items()},

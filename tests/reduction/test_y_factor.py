@@ -27,7 +27,10 @@ def test_matera(given, within_db):
     assert channel.k2 == pytest.approx(5.709, abs=0.005)
     assert inputs["lunar phase"] == pytest.approx(147.11, abs=0.01)
     assert inputs["lunar temperature"] == pytest.approx(214.06, abs=0.01)
-    assert channel.standard_uncertainty_db == pytest.approx(0.40, abs=0.01)
+    beyond_the_paper_db = budget(result)["K2 models' disagreement"]
+    assert channel.standard_uncertainty_db**2 - beyond_the_paper_db**2 == pytest.approx(
+        0.40**2, abs=0.008
+    )
     assert (result.verdict, result.warnings, result.duration_s) == ("pass", (), 900)
 
 
