@@ -22,7 +22,7 @@ def read_noaa_json(name: str, text: str) -> list[SolarValue]:
     for index, record in enumerate(records):
         try:
             values += _good_values(record)
-        except (ValueError, InputError) as error:
+        except (ValueError, OverflowError, InputError) as error:
             raise damaged(name, _line_of(text, index), f"record {index + 1}: {error}") from None
     return values
 
@@ -33,10 +33,10 @@ def _good_values(record: object) -> Iterator[SolarValue]:
     time_s = parse_time(_field(record, "time_tag", str))
     fluxes: dict[float, float | None] = {}
     for detail in _field(record, "details", list):
-        frequency_mhz = _field(detail, "frequency", int, float)
+        frequency_mhz = float(_field(detail, "frequency", int, float, str))
         if not 10 <= frequency_mhz <= 1e5:
             raise ValueError(f"{frequency_mhz} is not a frequency in MHz")
-        given = _field(detail, "flux", int, float, type(None))
+        given = _field(detail, "flux", int, float, str, type(None))
         flux = None if given is None else flux_sfu(str(given))
         quality = _field(detail, "observed_quality", str, type(None)) or ""
         usable = quality.strip().lower().startswith("good")

@@ -23,6 +23,8 @@ def read_penticton(name: str, text: str) -> list[SolarValue]:
                 columns = line.lower().split()
                 if missing := [column for column in _NEEDED if column not in columns]:
                     raise ValueError(f"the column {missing[0]} is missing")
+                if odd := [column for column in columns if not column.startswith("flux")]:
+                    raise ValueError(f"{odd[0][:30]!a} is not one of Penticton's columns")
             elif columns and "".join(cells).strip("-") and not cells[0].startswith("#"):
                 values += _row(columns, cells)
         except ValueError as error:

@@ -26,8 +26,10 @@ def damaged(name: str, line: int, problem: str) -> InputError:
 
 
 def observatory(name: str) -> str:
-    """One name for a site, whichever the file uses."""
+    """One name for a site, whichever the file uses; a garbled one would count as another site."""
     name = " ".join(name.split())
+    if not re.fullmatch(r"[A-Za-z][\w .'-]{0,39}", name, re.ASCII):
+        raise ValueError(f"{name[:40]!a} is not an observatory's name in plain letters")
     return _SAME_SITE.get(name.lower(), name.title())
 
 

@@ -83,7 +83,7 @@ def burst(sets: Sequence[ReadingSet]) -> Evidence:
 
 
 def _sweep_noise_db(readings: Sequence[Reading]) -> float | None:
-    """An upper bound on one sweep's noise, from steps between sweeps, which a burst barely moves."""
+    """A bound on one sweep's noise, from the steps between sweeps, which a burst barely moves."""
     steps_db = [abs(b - a) for reading in readings for a, b in pairwise(reading.sweeps_dbm)]
     if len(steps_db) < 4:
         return None

@@ -69,7 +69,9 @@ def _size_terms(
     station = query.station
     if station is None or query.overrides.k2 is not None:
         return ()
-    channel = next((c for c in station.channels if c.frequency_hz == query.frequency_hz), None)
+    channel = next(
+        (c for c in station.channels if abs(c.frequency_hz - query.frequency_hz) < 1), None
+    )
     if channel is None:
         return ()
     sensitivity = beam.gaussian_k2_sensitivity(size_deg, beamwidth_deg(station, channel))

@@ -19,7 +19,7 @@ from gtauto.reduction.solar_consensus import DAY_S, DISAGREEMENT_DB, Consensus, 
 _SCALE_DB = 0.2
 _WIDEST_STEP = 4.5  # bridges one missing frequency, and never two
 _USUAL_STEP = 8800 / 4995
-_CURVATURE_DB = 0.1  # in the middle of the usual step
+_CURVATURE_DB = 0.15  # in the middle of the usual step
 _LONE_HZ, _LONE_RANGE_HZ = (2800e6, 2695e6), (2e9, 4e9)
 _LONE_SLOPE, _LONE_SLOPE_SCATTER = 0.5, 0.3
 _USELESS_AGE_S = 7 * DAY_S
@@ -37,6 +37,7 @@ def observed_flux(
     file: InputFile, frequency_hz: float, time_s: float, max_age_s: float, allow_stale: bool
 ) -> Observed:
     values = parse_solar_flux(file)
+    frequency_hz = round(frequency_hz)  # a figure typed in GHz may be a hair off a listed one
     fresh = [value for value in values if abs(value.time_s - time_s) <= max_age_s]
     nodes = _nodes(fresh, frequency_hz, time_s)
     evidence = Evidence()
@@ -142,7 +143,7 @@ def _budget(nodes: Sequence[Consensus], weights: Sequence[float], frequency_hz: 
 
 
 def _drift_db(frequency_hz: float, age_s: float) -> float:
-    """The RMS change of the flux, fitted to Penticton's of 2024; active regions fade above 6 GHz."""
+    """The flux's RMS change, fitted to Penticton's 2024; active regions fade above 6 GHz."""
     days = age_s / DAY_S
     drift_db = 0.3 * min(days, 9.0) ** 0.6 if days < 365 else 2.5
     return drift_db * (1.0 if frequency_hz < 6e9 else 0.6)
