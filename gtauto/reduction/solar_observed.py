@@ -175,7 +175,7 @@ def _remarks(file: InputFile, node: Consensus) -> Evidence:
         f"observatories give {node.flux_sfu:.0f} sfu"
         for odd in node.rejected
     ]
-    doubts = []
+    doubts: list[str] = []
     if node.range_db > DISAGREEMENT_DB:
         listed = ", ".join(f"{value.observatory} {value.flux_sfu:g}" for value in node.kept)
         text = f"{at} the observatories are {node.range_db:.1f} dB apart ({listed} sfu)"
