@@ -130,7 +130,7 @@ def _of_pattern(name: str, pattern: Pattern, channel: Channel) -> Illumination:
     if pattern.absolute and not trusted:
         notes.append(
             f"{name} sums to {100 * held:.0f} % of the power, so it is too coarse, not round or "
-            "not in dBi; only its shape is used, and not for the gain"
+            "not in dBi; only its shape is used, and the budget is wider for it"
         )
     if trusted and (not whole or held < 1 - _SUM_TOLERANCE):
         stray = max(0.0, 1 - held)
@@ -148,6 +148,8 @@ def _of_pattern(name: str, pattern: Pattern, channel: Channel) -> Illumination:
             f"{name} reaches {edge_deg:g} deg off the axis and does not tell how much power lies "
             f"beyond; {100 * stray:.1f} % was assumed, spread evenly over the rest of the sphere"
         )
+    if pattern.absolute and not trusted:
+        spread = math.hypot(spread, 1 - 1 / held)  # the excess cannot be real, wherever it lies
     directivity_dbi = to_db(peak) if trusted else None
     if whole and not pattern.absolute:
         directivity_dbi = to_db(peak / held)
@@ -156,8 +158,8 @@ def _of_pattern(name: str, pattern: Pattern, channel: Channel) -> Illumination:
         directivity_dbi += 2 * to_db(ratio)
     if abs(ratio - 1) > _SAME_FREQUENCY:
         notes.append(
-            f"{name} is for {channel.frequency_hz / ratio / 1e9:g} GHz; its shape was kept, and "
-            "its gain scaled by the square of the frequency"
+            f"{name} is for {channel.frequency_hz / ratio / 1e9:g} GHz; its shape was kept"
+            + (", and its peak scaled by the square of the frequency" if directivity_dbi else "")
         )
     rest = even_reception(0.0 if whole else edge_deg)
     return Illumination(name, received, rest, stray, spread, directivity_dbi, tuple(notes))

@@ -1,6 +1,7 @@
 """The Y-factor to expect of each source, when it next stands highest."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -90,16 +91,26 @@ def _solar_query(query: FluxQuery, overrides: Overrides, warnings: list[str]) ->
     """By the option's file, else by the station's where it will serve, else for the quiet Sun."""
     if overrides.solar_flux:
         observed = replace(query, overrides=overrides)
-        flux_of("sun", observed)  # a file that was asked for and cannot serve is an error
+        if problem := _flux_problem(observed):
+            raise InputError(
+                f"{problem}; check --time, or leave --solar-flux out for the quiet Sun"
+            )
         return observed
     if query.station and query.station.sun.flux_file:
-        try:
-            flux_of("sun", query)
-        except InputError as error:
-            warnings.append(f"sun: the station's flux file was not used: {error}")
-        else:
+        problem = _flux_problem(query)
+        if problem is None:
             return query
+        warnings.append(f"sun: the station's flux file was not used: {problem}")
     return replace(query, overrides=Overrides(flux_model="quiet-sun"))
+
+
+def _flux_problem(query: FluxQuery) -> str | None:
+    """Why the Sun's flux cannot be had, without advice to use options that `predict` lacks."""
+    try:
+        flux_of("sun", query)
+    except InputError as error:
+        return re.sub(r"; [^;]*--flux[^;]*$", "", str(error))
+    return None
 
 
 def _expect(

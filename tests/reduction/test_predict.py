@@ -204,6 +204,7 @@ def test_a_whole_relative_pattern_gives_the_gain(monkeypatch):
 def test_other_patterns_do_not_give_the_gain(monkeypatch, scale, absolute, said):
     horn = with_pattern(monkeypatch, 30, scale, absolute)
     assert horn.gain.origin == "assumed"
+    assert (horn.lit.stray_spread > 0.3) == absolute
     assert any(said in warning for warning in horn.warnings)
 
 
@@ -269,3 +270,9 @@ def test_a_pattern_file_gives_the_gain_and_its_missing_power(tmp_path):
     ).channels
     assert channel.gain_dbi == pytest.approx(peak_dbi - 0.2, abs=0.001)
     assert channel.stray_fraction == pytest.approx(0.1, abs=0.001)
+
+
+def test_a_solar_flux_file_that_cannot_serve_is_refused(tmp_path):
+    (tmp_path / "flux.txt").write_text("no flux here\n")
+    with pytest.raises(InputError, match=r"flux\.txt.*leave --solar-flux out"):
+        predict("matera", time=EVENING, solar_flux=tmp_path / "flux.txt")
