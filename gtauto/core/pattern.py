@@ -37,6 +37,11 @@ class Pattern:
         gaps = np.diff(self.phi_deg, append=self.phi_deg[0] + 360)
         return np.asarray(self.power @ ((gaps + np.roll(gaps, 1)) / 720))
 
+    def radiated_share(self) -> float:
+        """∫ power dΩ / 4π over the angles covered: 1 for a directivity over the whole sphere."""
+        theta = np.radians(self.theta_deg)
+        return float(np.trapezoid(self.ring_mean() * np.sin(theta), theta) / 2)
+
     def beamwidth_deg(self) -> float:
         """The full width at which the ring mean halves; the pattern's own, if it never does."""
         rings = self.ring_mean()
@@ -65,13 +70,16 @@ def _between(axis: FloatArray, values: FloatArray) -> tuple[NDArray[np.intp], Fl
     return index, np.clip((values - axis[index]) / (axis[index + 1] - axis[index]), 0, 1)
 
 
-def aperture_pattern(diameter_m: float, frequency_hz: float, edge_taper_db: float) -> Pattern:
+def aperture_pattern(
+    diameter_m: float, frequency_hz: float, edge_taper_db: float, blockage: float = 0.0
+) -> Pattern:
     """The directivity of a round aperture in focus, over the forward hemisphere.
 
     The field falls as a parabola from 1 at the centre to C at the rim. With u = (πD/λ) sin θ its
     transform is 2C J1(u)/u + 4(1 − C) J2(u)/u², times the obliquity (1 + cos θ)/2. Past u = 100
-    the sidelobes are replaced by their mean. For dishes of ten wavelengths or more; there is no
-    blockage, spillover or scattering, so the far sidelobes are lower than a real dish's.
+    the sidelobes are replaced by their mean. `blockage` is the dark share of the diameter, in the
+    middle. For dishes of ten wavelengths or more; there is no spillover or scattering, so the far
+    sidelobes are lower than a real dish's.
     """
     from scipy.special import hankel1
 
@@ -82,7 +90,9 @@ def aperture_pattern(diameter_m: float, frequency_hz: float, edge_taper_db: floa
         theta = np.append(theta, np.geomspace(theta[-1], math.pi / 2, 600)[1:])
     u = np.maximum(size * np.sin(theta), 1e-2)
     wave = 2 * rim * hankel1(1, u) / u + 4 * (1 - rim) * hankel1(2, u) / u**2
-    field = np.where(u > _RESOLVED_U, np.abs(wave) / math.sqrt(2), _transform(u, rim))
+    dark = blockage**2 * _transform(np.maximum(u * blockage, 1e-2), 1 - (1 - rim) * blockage**2)
+    smoothed = np.hypot(np.abs(wave) / math.sqrt(2), dark)
+    field = np.where(u > _RESOLVED_U, smoothed, _transform(u, rim) - dark)
     mean_square = (1 + rim + rim**2) / 3
     power = (size * field * (1 + np.cos(theta)) / 2) ** 2 / mean_square
     return Pattern(np.degrees(theta), np.zeros(1), power[:, None], frequency_hz, absolute=True)

@@ -108,7 +108,7 @@ def _from_uv(where: str, u: FloatArray, v: FloatArray, power: FloatArray) -> Pat
     if missing.any():
         nearest = distance_transform_edt(missing, return_distances=False, return_indices=True)
         power = power[tuple(nearest)]
-    sines = np.linspace(0, reach, round(reach / step) + 1)
+    sines = np.minimum(1.0, step * np.arange(math.floor(reach / step + 1e-3) + 1))
     phi_deg = np.arange(0.0, 360, 2)
     rows = (np.outer(sines, np.sin(np.radians(phi_deg))) - v[0]) / v_step
     columns = (np.outer(sines, np.cos(np.radians(phi_deg))) - u[0]) / u_step

@@ -13,10 +13,16 @@ Cut = tuple[float, FloatArray, FloatArray]
 
 _DECIMALS = 6  # of a degree; angles that agree so far are the same
 _WIDEST_GAP_DEG = 120.0
+_NEGLIGIBLE_SQUINT_BEAMS = 0.002
 
 
 def from_polar_cuts(where: str, cuts: Sequence[Cut]) -> Pattern:
-    """Cuts at fixed phi. A negative theta lies at phi + 180°; one cut's sides are averaged."""
+    """Cuts at fixed phi. A negative theta lies at phi + 180°.
+
+    A lone cut is centred on its beam, and its two sides are averaged.
+    """
+    if len(cuts) == 1:
+        cuts = [_centred(*cuts[0])]
     halves: dict[float, tuple[FloatArray, FloatArray]] = {}
     for phi_deg, theta_deg, power in cuts:
         for turn_deg, half in _halves(where, theta_deg, power).items():
@@ -48,6 +54,26 @@ def from_grid(where: str, theta_deg: FloatArray, phi_deg: FloatArray, power: Flo
     )
 
 
+def _centred(phi_deg: float, theta_deg: FloatArray, power: FloatArray) -> Cut:
+    """Counted from midway between the half-power points, since a squint would blur the mean."""
+    signed_deg = np.where(theta_deg > 180 + 1e-6, theta_deg - 360, theta_deg)
+    signed_deg, first = np.unique(signed_deg, return_index=True)
+    levels = power[first]
+    peak, half = int(levels.argmax()), levels.max() / 2
+    low = np.flatnonzero(levels < half)
+    if not (low < peak).any() or not (low > peak).any():
+        return phi_deg, theta_deg, power
+    left, right = low[low < peak][-1], low[low > peak][0]
+    start_deg, end_deg = (
+        np.interp(half, levels[pair], signed_deg[pair])
+        for pair in ([left, left + 1], [right, right - 1])
+    )
+    centre_deg = (start_deg + end_deg) / 2
+    if abs(centre_deg) < _NEGLIGIBLE_SQUINT_BEAMS * (end_deg - start_deg):
+        return phi_deg, theta_deg, power
+    return phi_deg, (signed_deg - centre_deg + 180) % 360 - 180, levels
+
+
 def _halves(
     where: str, theta_deg: FloatArray, power: FloatArray
 ) -> dict[float, tuple[FloatArray, FloatArray]]:
@@ -55,10 +81,11 @@ def _halves(
     signed_deg = np.round(np.where(theta_deg > 180 + 1e-6, theta_deg - 360, theta_deg), _DECIMALS)
     signed_deg, first = np.unique(signed_deg, return_index=True)
     power = power[first]
-    if not signed_deg[0] <= 0 <= signed_deg[-1] or signed_deg.size < 2:
+    crosses = signed_deg.size > 1 and signed_deg[0] <= 0 <= signed_deg[-1]
+    if not crosses or np.abs(signed_deg).min() > np.median(np.diff(signed_deg)):
         raise InputError(
-            f"{where}: the angles run from {signed_deg[0]:g} to {signed_deg[-1]:g} deg; they must "
-            "count from the beam's axis, and start at it or cross it"
+            f"{where}: the angles run from {theta_deg.min():g} to {theta_deg.max():g} deg; "
+            "they must count from the beam's axis, and start at it or cross it"
         )
     from scipy.interpolate import CubicSpline
 

@@ -22,6 +22,7 @@ _ANGLE = Column("angle", q.ANGLE, ("theta", "offset", "off axis"), "deg", limits
 _GAIN = Column("gain", q.GAIN, ("directivity", "level", "amplitude"), "dB", limits=(-400, 120))
 _CUT = Layout("pattern", (_ANGLE, _GAIN))
 _NORMALISED_PEAK = 1.05
+_LARGEST_SHARE = 1.5  # one cut, turned about the axis, may well be some way from 1
 _CUT_HEADER = re.compile(rb"^ *(?:\S+E[+-]\d+ +){2}\d+ +\S+(?: +-?\d){3}\s*$", re.MULTILINE)
 
 
@@ -43,7 +44,7 @@ def read_pattern(
         f"{file.name} holds {len(patterns)} patterns without their frequencies, and the first was "
         "taken; list them in order as the antenna's pattern_frequencies"
     )
-    return replace(patterns[0], notes=(note,))
+    return replace(patterns[0], notes=(*patterns[0].notes, note))
 
 
 @lru_cache(maxsize=4)
@@ -63,7 +64,19 @@ def _checked(file: InputFile, pattern: Pattern) -> Pattern:
     peak = float(pattern.power.max())
     if peak <= 0:
         raise InputError(f"{file.name}: the field is zero everywhere; export the pattern again")
-    return replace(pattern, absolute=pattern.absolute and peak > _NORMALISED_PEAK)
+    if pattern.ring_mean()[0] < peak / 2:
+        peak_deg = pattern.theta_deg[pattern.power.max(axis=1).argmax()]
+        raise InputError(
+            f"{file.name}: the beam peaks {peak_deg:g} deg from the axis; count the angles from "
+            "the peak"
+        )
+    absolute, share = pattern.absolute and peak > _NORMALISED_PEAK, pattern.radiated_share()
+    note = (
+        f"{file.name} radiates {share:.2f} times the power that it is fed; check its scale, and "
+        "that it holds the feed's field as well as the reflector's"
+    )
+    notes = (note,) if absolute and share > _LARGEST_SHARE else ()
+    return replace(pattern, absolute=absolute, notes=notes)
 
 
 def _labelled(

@@ -11,7 +11,7 @@ from gtauto.inputs.station import Channel, Station
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
-from gtauto.reduction.k2_models import PLAUSIBLE_WIDTHS, Case, chosen, survey
+from gtauto.reduction.k2_models import PLAUSIBLE_WIDTHS, Case, chosen, diffraction_k2, survey
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.sighting import Sighting
 
@@ -43,7 +43,8 @@ def size_factor(measurement: Measurement, channel: Channel, sighting: Sighting) 
     if k2.model in _FROM_BEAMWIDTH:
         evidence += _too_wide(sighting.diameter_deg / case.width_deg)
     if k2.model != "pattern":
-        evidence += _disagreement(k2.value, models, evidence.terms)
+        rivals = models | {"blocked aperture": diffraction_k2(case)}
+        evidence += _disagreement(k2.value, rivals, evidence.terms)
     if k2.model in _FROM_BEAMWIDTH:
         evidence += _assumed_taper(case.station, channel, sighting.diameter_deg)
         evidence += _implausible_beam(case.station, channel)
@@ -103,7 +104,7 @@ def _disagreement(k2: float, models: dict[str, float], counted: Sequence[BudgetT
     farthest = max(models, key=lambda model: abs(to_db(models[model] / k2)))
     bound_db = abs(to_db(models[farthest] / k2))
     variance = bound_db**2 / 3 - sum(term.standard_uncertainty_db**2 for term in counted)
-    if variance <= 0:
+    if variance < 1e-8:
         return Evidence()
     term = BudgetTerm(
         name="K2 models' disagreement",

@@ -9,10 +9,10 @@ import numpy as np
 
 from gtauto.core import beam
 from gtauto.core.decibel import from_db, to_db
-from gtauto.core.pattern import Pattern, pattern_k2
+from gtauto.core.pattern import Pattern, aperture_pattern, pattern_k2
 from gtauto.errors import InputError
 from gtauto.inputs.antenna import K2Model
-from gtauto.inputs.conditions import beamwidth_deg, pattern_of
+from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg, pattern_of
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel, Station
 from gtauto.records.result import BudgetTerm
@@ -21,6 +21,7 @@ from gtauto.reduction.estimate import Evidence
 MODELS: tuple[str, ...] = get_args(K2Model)
 PLAUSIBLE_WIDTHS = (0.85, 1.6)  # against the beam of an evenly lit dish
 
+_USUAL_BLOCKAGE = 0.1  # of the diameter
 _POLYNOMIAL_DIAMETERS_DEG = (0.45, 0.58)
 _POLYNOMIAL_WARNED_DB, _POLYNOMIAL_REFUSED_DB = 1.0, 2.0  # from the Gaussian K2
 _SAME_FREQUENCY, _FARTHEST_FREQUENCY = 0.01, 0.2
@@ -95,6 +96,16 @@ def survey(case: Case) -> tuple[dict[str, float], tuple[str, ...]]:
             if (antenna.pattern if model == "pattern" else antenna.k2_polynomial) is not None:
                 warnings.append(f"{reason}; it is left out of the comparison of K2 models")
     return values, tuple(warnings)
+
+
+def diffraction_k2(case: Case) -> float:
+    """K2 of this dish in focus, with a usual blockage; its beam is as wide as any stated."""
+    antenna, frequency_hz = case.station.antenna, case.channel.frequency_hz
+    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
+    diameter_m = beam.dish_beamwidth_deg(frequency_hz, 1.0, taper_db) / case.width_deg
+    pattern = aperture_pattern(diameter_m, frequency_hz, taper_db, _USUAL_BLOCKAGE)
+    scale = pattern.beamwidth_deg() / case.width_deg if antenna.beamwidth_deg else 1.0
+    return pattern_k2(pattern, scale * fmean(case.diameters_deg))
 
 
 def _closed_form(model: str, k2: Callable[[float, float], float], case: Case) -> Modelled:

@@ -41,3 +41,24 @@ def test_pointing_loss_against_a_sum_over_the_disc():
     on, off = (np.sum(disc * 0.5 ** (((x - d) ** 2 + y**2) / 0.095**2)) for d in (0, 0.2))
     expected_db = 10 * np.log10(on / off)
     assert beam.gaussian_pointing_loss_db(0.2, 0.55, 0.19) == pytest.approx(expected_db, abs=0.005)
+
+
+def test_the_models_of_k2_at_matera():
+    """Šekuljica (2016), eqs. 5.27, 5.30 and 5.31, with the 11.28 m column of table 5.1."""
+    vendor = (0.7434, -0.3145, 7.6079, -60.4003, -12.6905, 0.9865, 153.4486, 66.261, 12.4544)
+    width_deg = beam.dish_beamwidth_deg(8177.5e6, 11.28, 0)
+    assert beam.gaussian_k2(0.549, width_deg) == pytest.approx(5.709, abs=5e-4)
+    assert beam.bessel_k2(0.549, width_deg) == pytest.approx(6.326, abs=5e-4)
+    assert beam.polynomial_k2((*vendor, -17.1503), 0.549, 8177.5e6) == pytest.approx(
+        6.3385, abs=5e-5
+    )
+
+
+def test_nbs_k2_of_a_moon_as_wide_as_the_beam():
+    assert 1 / beam.nbs_k2(0.5, 0.5) == pytest.approx((1 - np.exp(-0.6455)) / 0.6455)
+
+
+def test_bessel_k2_rises_from_one():
+    values = [beam.bessel_k2(size, 1) for size in (0, *np.geomspace(1e-6, 1e3, 200))]
+    assert values[0] == 1
+    assert np.all(np.diff(values) > 0)
