@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from gtauto.api.checking import check as check
+    from gtauto.api.flux import flux as flux
+    from gtauto.api.predicting import predict as predict
     from gtauto.api.reducing import reduce as reduce
     from gtauto.api.running import demo as demo
     from gtauto.api.running import run as run
@@ -18,12 +20,18 @@ if TYPE_CHECKING:
     from gtauto.errors import InputError as InputError
     from gtauto.errors import InstrumentError as InstrumentError
     from gtauto.records.checkup import Checkup as Checkup
+    from gtauto.records.flux import SourceFlux as SourceFlux
+    from gtauto.records.prediction import Prediction as Prediction
     from gtauto.records.result import ChannelResult as ChannelResult
     from gtauto.records.result import Result as Result
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Prediction": "records.prediction",
+    "predict": "api.predicting",
+    "SourceFlux": "records.flux",
+    "flux": "api.flux",
     "check": "api.checking",
     "demo": "api.running",
     "init": "api.starting",
@@ -43,10 +51,14 @@ __all__ = [
     "GtautoError",
     "InputError",
     "InstrumentError",
+    "Prediction",
     "Result",
+    "SourceFlux",
     "check",
     "demo",
+    "flux",
     "init",
+    "predict",
     "reduce",
     "run",
     "simulate",

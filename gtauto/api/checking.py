@@ -1,14 +1,14 @@
 """`check`: validate, talk to the instruments and list the moves. Nothing moves."""
 
-import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from gtauto.api.arguments import Moment, moment
 from gtauto.api.preflight import cleared
-from gtauto.api.setting import Setting, real_setting, simulated_setting
+from gtauto.api.setting import Setting, setting_for
 from gtauto.api.wiring import any_simulated, build_rig, roll_call
 from gtauto.engine.meter import settings_for
+from gtauto.engine.needs import everything_of
 from gtauto.engine.rehearsal import survey
 from gtauto.engine.rig import Rig
 from gtauto.engine.sky import describe
@@ -17,6 +17,7 @@ from gtauto.inputs.procedure import AnalyserSettings, Procedure, load_procedure
 from gtauto.inputs.station import Station, load_station
 from gtauto.records.checkup import Checkup
 from gtauto.records.entries import Move, Note
+from gtauto.reduction.measurement import Overrides
 
 
 def check(
@@ -35,11 +36,7 @@ def check(
     air_of(the_station)
     values = {name: str(value) for name, value in (parameters or {}).items()}
     the_procedure = None if procedure is None else load_procedure(procedure, values)
-    with (
-        simulated_setting(the_station, the_procedure, start, None)
-        if simulate
-        else contextlib.nullcontext(real_setting(the_station))
-    ) as setting:
+    with setting_for(the_station, the_procedure, simulate, start) as setting:
         if the_procedure is None:
             return _check_station(the_station, setting)
         start_s = None if start is None else moment("--start", start)
@@ -47,9 +44,9 @@ def check(
 
 
 def _check_station(station: Station, setting: Setting) -> Checkup:
-    rig = build_rig(station, setting.instruments, setting.clock)
+    rig = build_rig(station, setting, everything_of(station))
     with rig.connected() as identities:
-        instruments = roll_call(identities, setting.instruments, setting.clock.now())
+        instruments = roll_call(identities, setting)
         footings = survey(rig, setting.clock)
         notes = [f"{name} stands at {describe(each.position)}" for name, each in footings.items()]
         return Checkup(
@@ -63,7 +60,7 @@ def _check_station(station: Station, setting: Setting) -> Checkup:
 def _check_procedure(
     station: Station, procedure: Procedure, setting: Setting, start_s: float | None
 ) -> Checkup:
-    with cleared(station, procedure, setting, start_s) as clearance:
+    with cleared(station, procedure, setting, Overrides(), start_s) as clearance:
         entries = clearance.plan.entries
         return Checkup(
             station=station.name,
@@ -73,7 +70,10 @@ def _check_procedure(
             moves=tuple(entry for entry in entries if isinstance(entry, Move)),
             duration_s=round(clearance.plan.total_s, 1),
             notes=tuple(_try_settings(station, procedure.analyser, clearance.rig)),
-            warnings=tuple(e.text for e in entries if isinstance(e, Note) and e.warning),
+            warnings=(
+                *clearance.warnings,
+                *(e.text for e in entries if isinstance(e, Note) and e.warning),
+            ),
         )
 
 

@@ -1,10 +1,12 @@
 """Takes a run from its preflight to its stored result."""
 
 import contextlib
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
 from gtauto import __version__
+from gtauto.api.given import SOLAR_FLUX, lacks_solar_flux, to_record
 from gtauto.api.preflight import Clearance, cleared
 from gtauto.api.reducing import publish, reduce_run
 from gtauto.api.setting import Setting
@@ -22,6 +24,7 @@ from gtauto.records.folder import JOURNAL, inputs_of, store_inputs, unused_folde
 from gtauto.records.journal import Journal
 from gtauto.records.result import Result
 from gtauto.records.storage import make_empty_folder, sync_folder
+from gtauto.reduction.measurement import Overrides
 from gtauto.simulators.bench import Bench
 
 
@@ -32,18 +35,22 @@ def conduct(
     out: Path | None = None,
     progress: TextIO | None = None,
     abort: Abort | None = None,
+    given: Overrides | None = None,
 ) -> Result:
     """Run, then reduce what was stored. After a failure the finished sets still get a result."""
     clock, abort = setting.clock, abort or Abort()
-    with cleared(station, procedure, setting) as clearance, abort.on_signals():
+    given = _with_bulletin(station, procedure, setting, given or Overrides())
+    with cleared(station, procedure, setting, given) as clearance, abort.on_signals():
         folder = out or unused_folder(Path("runs"), clock.now(), station.name, procedure.name)
-        start = _open_folder(folder, station, procedure, setting, clearance)
+        start = _open_folder(folder, station, procedure, setting, clearance, given)
         with contextlib.closing(Journal(folder / JOURNAL)) as journal:
             sync_folder(folder)
-            log = Logbook(clock, journal.append, Watcher(station, procedure, progress))
+            log = Logbook(clock, journal.append, Watcher(station, procedure, given, progress))
             log.write(start)
             for instrument in clearance.instruments:
                 log.write(instrument)
+            for warning in clearance.warnings:
+                log.note(warning)
             turns = clearance.plan.source_azimuths_deg
             try:
                 failures = execute(
@@ -55,6 +62,15 @@ def conduct(
                 error.add_note(f"every reading taken is kept in {folder}")
                 raise
             return _conclude_finished(folder, setting, log, failures)
+
+
+def _with_bulletin(
+    station: Station, procedure: Procedure, setting: Setting, given: Overrides
+) -> Overrides:
+    """The simulated Sun has its own observatories."""
+    if setting.bench and lacks_solar_flux(station, procedure.source, given):
+        return replace(given, solar_flux=setting.bench.solar_bulletin())
+    return given
 
 
 def _conclude_finished(folder: Path, setting: Setting, log: Logbook, failures: list[str]) -> Result:
@@ -72,16 +88,26 @@ def _conclude_finished(folder: Path, setting: Setting, log: Logbook, failures: l
 
 
 def _open_folder(
-    folder: Path, station: Station, procedure: Procedure, setting: Setting, clearance: Clearance
+    folder: Path,
+    station: Station,
+    procedure: Procedure,
+    setting: Setting,
+    clearance: Clearance,
+    given: Overrides,
 ) -> Start:
     make_empty_folder(folder)
-    names, checksums = store_inputs(folder, inputs_of(station, procedure))
+    names, checksums = store_inputs(
+        folder,
+        inputs_of(station, procedure)
+        | ({SOLAR_FLUX: given.solar_flux} if given.solar_flux else {}),
+    )
     return Start(
         time=clearance.instruments[0].time,
         software=f"gtauto {__version__}",
         simulated=setting.bench is not None or any_simulated(clearance.instruments),
         seed=setting.seed,
         parameters=procedure.parameters,
+        given=to_record(given),
         inputs=names,
         checksums=checksums,
     )

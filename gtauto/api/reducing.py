@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Literal
 
-from gtauto.api.arguments import quantity
+from gtauto.api.given import merged, overrides_from, with_download
 from gtauto.errors import InputError
-from gtauto.inputs import quantities as q
 from gtauto.inputs.files import find_file
+from gtauto.inputs.sources import source_name
 from gtauto.inputs.station import Station, load_station
 from gtauto.inputs.times import TimeOptions
 from gtauto.records.folder import JOURNAL, REPORT, open_run, store_result
@@ -26,6 +26,11 @@ def reduce(
     flux: str | None = None,
     k1: str | float | None = None,
     k2: str | float | None = None,
+    model: str | None = None,
+    k2_model: str | None = None,
+    solar_flux: str | Path | None = None,
+    download_flux: bool = False,
+    allow_stale: bool = False,
     date: str | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
     utc_offset: str | None = None,
@@ -36,19 +41,26 @@ def reduce(
     `flux` carries a unit; `k1` and `k2` are plain ratios or text in dB. Nothing is written unless
     `out` names a new folder for the result and its report.
     """
-    overrides = Overrides(
-        flux_jy=quantity("--flux", flux, q.FLUX),
-        k1=quantity("--k1", k1, q.RATIO),
-        k2=quantity("--k2", k2, q.RATIO),
+    overrides = overrides_from(
+        flux=flux,
+        k1=k1,
+        k2=k2,
+        model=model,
+        k2_model=k2_model,
+        solar_flux=solar_flux,
+        allow_stale=allow_stale,
     )
+    source = None if source is None else source_name(source)
     the_station = None if station is None else load_station(station)
     path = Path(readings)
     if path.is_dir() or path.name == JOURNAL:
-        result = reduce_run(path if path.is_dir() else path.parent, the_station, source, overrides)
+        folder = path if path.is_dir() else path.parent
+        result = reduce_run(folder, the_station, source, overrides, download_flux)
     else:
         file = find_file("readings", readings)
         if the_station is None:
             raise InputError(f"{file.name}: a table does not say where it was taken; add --station")
+        overrides = with_download(the_station, source, overrides, download_flux)
         options = TimeOptions(date, date_order, utc_offset)
         result = reduce_measurement(
             measurement_from_table(file, options, the_station, source, overrides)
@@ -64,20 +76,24 @@ def reduce_run(
     station: Station | None = None,
     source: str | None = None,
     overrides: Overrides | None = None,
+    download_flux: bool = False,
 ) -> Result:
     """Reduce a stored run, with its own copy of the station unless another is given."""
     run = open_run(folder)
     if source not in (None, run.procedure.source):
         raise InputError(f"--source: {folder} measured {run.procedure.source}, not {source}")
+    station, overrides = station or run.station, overrides or Overrides()
+    if download_flux:  # only on request, so that a stored run reduces alike each time
+        overrides = with_download(station, run.procedure.source, overrides, asked=True)
     measurement = Measurement(
         name=str(folder / JOURNAL),
-        station=station or run.station,
+        station=station,
         method=run.procedure.method,
         source=run.procedure.source,
         entries=run.journal.entries,
         procedure=run.procedure.name,
         checksum=run.journal.checksum,
-        overrides=overrides or Overrides(),
+        overrides=merged(run.journal.start.given, run.files, overrides),
     )
     return reduce_measurement(measurement)
 

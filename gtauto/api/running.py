@@ -1,14 +1,14 @@
 """`run` and `demo`."""
 
-import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TextIO
 
 from gtauto.api.arguments import Moment
 from gtauto.api.conducting import conduct
-from gtauto.api.setting import real_setting, simulated_setting
-from gtauto.errors import InputError
+from gtauto.api.given import overrides_from, with_download
+from gtauto.api.setting import setting_for
+from gtauto.errors import GtautoError, InputError
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
 from gtauto.records.result import Result
@@ -22,6 +22,12 @@ def run(
     simulate: bool = False,
     start: Moment | None = None,
     seed: int | None = None,
+    flux: str | None = None,
+    model: str | None = None,
+    k2_model: str | None = None,
+    solar_flux: str | Path | None = None,
+    download_flux: bool = False,
+    allow_stale: bool = False,
     out: str | Path | None = None,
     progress: TextIO | None = None,
 ) -> Result:
@@ -34,12 +40,18 @@ def run(
         raise InputError("--start and --seed go with --simulate; a real run starts now")
     the_station = load_station(station)
     the_procedure = load_procedure(procedure, {k: str(v) for k, v in (parameters or {}).items()})
-    with (
-        simulated_setting(the_station, the_procedure, start, seed)
-        if simulate
-        else contextlib.nullcontext(real_setting(the_station))
-    ) as setting:
-        return conduct(the_station, the_procedure, setting, Path(out) if out else None, progress)
+    given = overrides_from(
+        flux=flux, model=model, k2_model=k2_model, solar_flux=solar_flux, allow_stale=allow_stale
+    )
+    try:
+        if not simulate:
+            given = with_download(the_station, the_procedure.source, given, download_flux)
+    except GtautoError as error:  # the run goes on, and its readings can be reduced later
+        if progress:
+            print(error, file=progress)
+    with setting_for(the_station, the_procedure, simulate, start, seed) as setting:
+        folder = Path(out) if out else None
+        return conduct(the_station, the_procedure, setting, folder, progress, given=given)
 
 
 def demo(

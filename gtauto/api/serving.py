@@ -6,10 +6,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Literal
 
+from gtauto.api.setting import real_setting
 from gtauto.api.wiring import build_driver
 from gtauto.clock import SystemClock
 from gtauto.drivers.registry import open_controller
-from gtauto.engine.stage import mount_of
+from gtauto.engine.needs import everything_of, mount_of
 from gtauto.inputs.station import Station, load_station
 from gtauto.simulators.bench import Bench
 
@@ -35,9 +36,7 @@ def simulate(
     with ExitStack() as stack:
         real_position = None
         if real == "acu":
-            controller = build_driver(
-                the_station, the_station.instruments, real, open_controller, clock
-            )
+            controller = build_driver(the_station, real_setting(the_station), real, open_controller)
             stack.callback(controller.close)
             controller.connect()
 
@@ -45,7 +44,7 @@ def simulate(
                 axes = controller.position()
                 return axes.azimuth_deg, axes.elevation_deg
 
-        served = [role for role in ("analyser", "acu") if role != real]
+        served = [role for role in everything_of(the_station).names if role != real]
         all_ports = {**_loopback_ports(the_station, served), **(ports or {})}
         bench = stack.enter_context(
             Bench(the_station, clock, seed, all_ports, real_position, served)

@@ -1,19 +1,24 @@
 """The surroundings of a run: the real station, or a simulated one on a virtual clock."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from gtauto.api.arguments import Moment, moment
-from gtauto.api.wiring import Entries
+from gtauto.api.switching import switch
 from gtauto.clock import Clock, SystemClock, VirtualClock
 from gtauto.drivers.protocols import Axes, Travel
+from gtauto.engine.needs import everything_of, mount_of, needs_of
 from gtauto.engine.rehearsal import Footing, rehearse
-from gtauto.engine.stage import mount_of
+from gtauto.engine.rig import Switchboard, done
+from gtauto.engine.stage import source_of
 from gtauto.errors import InputError
+from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.procedure import Procedure
-from gtauto.inputs.station import Station
+from gtauto.inputs.station import Channel, Station
 from gtauto.simulators.bench import Bench
 from gtauto.simulators.start import convenient_start
 
@@ -24,34 +29,58 @@ _STARTS_TRIED = 12
 @dataclass(frozen=True)
 class Setting:
     clock: Clock
-    instruments: Entries
+    instruments: Mapping[str, InstrumentEntry]
+    switchboard: Switchboard
     bench: Bench | None = None
     seed: int | None = None
 
 
+def setting_for(
+    station: Station,
+    procedure: Procedure | None,
+    simulate: bool,
+    start: Moment | None = None,
+    seed: int | None = None,
+) -> AbstractContextManager[Setting]:
+    if simulate:
+        return simulated_setting(station, procedure, start, seed)
+    return nullcontext(real_setting(station))
+
+
 def real_setting(station: Station) -> Setting:
-    return Setting(SystemClock(), station.instruments)
+    return Setting(SystemClock(), station.instruments, partial(switch, station))
 
 
 @contextmanager
 def simulated_setting(
     station: Station, procedure: Procedure | None, start: Moment | None, seed: int | None
 ) -> Iterator[Setting]:
+    """The station's own switch commands are never run: they would throw real switches."""
     mount_of(station)
+    needs = needs_of(station, procedure) if procedure else everything_of(station)
+    if procedure:
+        source_of(station, procedure)
     if start is not None:
         start_s = moment("--start", start)
     else:
         start_s = _workable_start(station, procedure) if procedure else SystemClock().now()
     clock = VirtualClock(start_s)
-    with Bench(station, clock, seed or 0) as bench:
-        yield Setting(clock, bench.instruments, bench, seed or 0)
+    with Bench(station, clock, seed or 0, serve=needs.names) as bench:
+
+        def select(channel: Channel) -> Future[None]:
+            bench.select(channel.name)
+            return done()
+
+        yield Setting(clock, bench.instruments, select, bench, seed or 0)
 
 
 def _workable_start(station: Station, procedure: Procedure) -> float:
     """The first convenient time at which the whole procedure rehearses well."""
     now_s = SystemClock().now()
-    position = Bench(station, VirtualClock(now_s)).mount.position(now_s)
-    footings = {"acu": Footing(Axes(*map(float, position)), Travel(step_deg=0.01))}
+    footings = {
+        name: Footing(Axes(*map(float, mount.position(now_s))), Travel(step_deg=0.01))
+        for name, mount in Bench(station, VirtualClock(now_s)).mounts.items()
+    }
     lowest_deg = procedure.require.min_elevation_deg
     starts = convenient_start(station, procedure.source, now_s, lowest_deg, _USUAL_DURATION_S)
     problems = []

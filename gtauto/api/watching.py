@@ -8,17 +8,19 @@ from gtauto.errors import InputError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.records.entries import Entry, Note, SetDone
-from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.measurement import Measurement, Overrides
 from gtauto.reduction.reduce import reduce_measurement
 from gtauto.report.progress import Progress
 
 
 class Watcher:
-    def __init__(self, station: Station, procedure: Procedure, stream: TextIO | None) -> None:
+    def __init__(
+        self, station: Station, procedure: Procedure, given: Overrides, stream: TextIO | None
+    ) -> None:
         self._progress = Progress(Console(file=stream)) if stream else None
         self._entries: list[Entry] = []
         self._so_far = Measurement(
-            "this run", station, procedure.method, procedure.source, self._entries
+            "this run", station, procedure.method, procedure.source, self._entries, overrides=given
         )
 
     def __call__(self, entry: Entry) -> None:

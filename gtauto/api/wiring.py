@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
+from gtauto.api.setting import Setting
 from gtauto.clock import Clock
+from gtauto.drivers import registry
 from gtauto.drivers.protocols import Identity
-from gtauto.drivers.registry import open_controller, open_detector
+from gtauto.engine.needs import GENERATOR, RECEIVER, Needs
 from gtauto.engine.rig import Rig
 from gtauto.errors import InputError
 from gtauto.inputs.instruments import InstrumentEntry
@@ -14,42 +16,43 @@ from gtauto.inputs.station import Station
 from gtauto.records.entries import InstrumentSeen
 
 Driver = TypeVar("Driver")
-Entries = Mapping[str, InstrumentEntry]
+Opener = Callable[[str, InstrumentEntry, Clock], Driver]
 
 _STAND_IN = re.compile("simulat|dummy", re.IGNORECASE)
 
 
-def build_driver(
-    station: Station,
-    entries: Entries,
-    name: str,
-    opener: Callable[[str, InstrumentEntry, Clock], Driver],
-    clock: Clock,
-) -> Driver:
-    if name not in entries:
+def build_driver(station: Station, setting: Setting, name: str, opener: Opener[Driver]) -> Driver:
+    if name not in setting.instruments:
         raise station.document.error("is missing; add it, or use --simulate", "instruments", name)
     try:
-        return opener(name, entries[name], clock)
+        return opener(name, setting.instruments[name], setting.clock)
     except InputError as error:
         raise station.document.error(str(error), "instruments", name) from None
 
 
-def build_rig(station: Station, entries: Entries, clock: Clock) -> Rig:
-    """The drivers for `entries`, which are the station's own or a simulated bench's."""
+def build_rig(station: Station, setting: Setting, needs: Needs) -> Rig:
+    def build(names: Iterable[str | None], opener: Opener[Driver]) -> dict[str, Driver]:
+        return {name: build_driver(station, setting, name, opener) for name in names if name}
+
+    def for_signals(name: str, opener: Opener[Driver]) -> Driver | None:
+        return build_driver(station, setting, name, opener) if needs.signal_source else None
+
     return Rig(
-        {"analyser": build_driver(station, entries, "analyser", open_detector, clock)},
-        {"acu": build_driver(station, entries, "acu", open_controller, clock)},
+        detectors=build((each.analyser for each in needs.terminals), registry.open_detector),
+        controllers=build((each.acu for each in needs.terminals), registry.open_controller),
+        switchboard=setting.switchboard,
+        noise_sources=build((t.noise_source for t in needs.terminals), registry.open_noise_source),
+        generator=for_signals(GENERATOR, registry.open_generator),
+        receiver=for_signals(RECEIVER, registry.open_error_counter),
     )
 
 
-def roll_call(
-    identities: Mapping[str, Identity], entries: Entries, time_s: float
-) -> list[InstrumentSeen]:
+def roll_call(identities: Mapping[str, Identity], setting: Setting) -> list[InstrumentSeen]:
     return [
         InstrumentSeen(
-            time=time_s,
+            time=setting.clock.now(),
             name=name,
-            calibrated=str(entries[name].calibrated or "") or None,
+            calibrated=str(setting.instruments[name].calibrated or "") or None,
             **vars(identity),
         )
         for name, identity in identities.items()

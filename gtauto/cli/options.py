@@ -1,6 +1,10 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+
 import click
+
+Command = Callable[..., None]
 
 
 def _pairs(
@@ -39,3 +43,22 @@ seed = click.option(
 out = click.option(
     "--out", type=click.Path(), metavar="DIR", help="The run's own folder; else a new one in runs/."
 )
+model = click.option("--model", metavar="NAME", help="The source's flux model, if not the default.")
+solar_flux = click.option(
+    "--solar-flux", type=click.Path(), metavar="FILE", help="A NOAA or Penticton file."
+)
+allow_stale = click.option("--allow-stale", is_flag=True, help="Accept old solar flux data.")
+
+
+def sources(command: Command) -> Command:
+    """The options that say what a source's flux and size are."""
+    for option in (
+        click.option("--k2-model", metavar="NAME", help="In place of the station's K2 model."),
+        allow_stale,
+        click.option("--download-flux", is_flag=True, help="Fetch today's solar flux from NOAA."),
+        solar_flux,
+        model,
+        click.option("--flux", metavar="Q", help='The source\'s flux, such as "213 sfu".'),
+    ):
+        command = option(command)
+    return command

@@ -15,6 +15,7 @@ from gtauto.cli.output import finish
 @options.simulate
 @options.start
 @options.seed
+@options.sources
 @options.out
 @options.as_json
 def command(as_json: bool, **arguments: Any) -> None:

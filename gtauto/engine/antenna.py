@@ -181,7 +181,7 @@ class Antenna:
         drifted = apart_deg(self.commanded or wanted, wanted) > self.precision.deadband_deg
         if drifted and now_s - self._commanded_s >= _COMMAND_GAP_S:
             self._correct(aim, time_s)
-        elif now_s - self._sun_checked_s >= _SUN_WATCH_S:
+        elif now_s - self._sun_checked_s >= _SUN_WATCH_S and not self.guard.sun_allowed:
             self._sun_checked_s = now_s
             if hazard := self.guard.sun_hazard_at(wanted, time_s, _SUN_WATCH_S):
                 raise UnsafeMoveError(f"{self.name} at {describe(wanted)} {hazard}")

@@ -5,13 +5,14 @@ from math import copysign, cos, radians
 
 import numpy as np
 
-from gtauto.core.ephemeris import Body
+from gtauto.core.ephemeris import Body, Geostationary, Landmark
 from gtauto.core.geometry import azimuth_step_deg
 from gtauto.drivers.protocols import Axes
 from gtauto.engine.aims import Aim, Beside, Fixed, OnSource
 from gtauto.engine.safety import Guard
 from gtauto.engine.sky import distance_deg
 from gtauto.errors import UnsafeMoveError
+from gtauto.inputs.sources import body_of
 
 _STAY_S = 120.0  # a spot must stay clear for this long
 
@@ -20,6 +21,8 @@ _STAY_S = 120.0  # a spot must stay clear for this long
 _FROM_SOURCE = (1.5, 3.0)
 _FROM_SUN = (10.0, 5.0)
 _FROM_SATELLITES = (2.0, 1.5)
+_FROM_STARS = (0.5, 1.5)
+_STARS = ("cas-a", "tau-a", "cyg-a", "orion", "virgo", "omega")
 
 
 class ColdSky:
@@ -39,11 +42,15 @@ class ColdSky:
             ("the Moon", "moon", _FROM_SOURCE),
             ("the source", self._source, _FROM_SOURCE),
         ]
+        if ignore is None:
+            bodies += [(name, body_of(None, name), _FROM_STARS) for name in _STARS]
         for name, body, least in bodies:
             if body != ignore and distance_deg(axes, sky.directions(body, times_s)) < self._deg(
                 least
             ):
                 return name
+        if isinstance(ignore, Geostationary | Landmark):  # it belongs on the arc, or by the ground
+            return None
         if distance_deg(axes, sky.geostationary_arc) < self._deg(_FROM_SATELLITES):
             return "the geostationary arc"
         reach_deg = self._beamwidth_deg / max(cos(radians(axes.elevation_deg)), 0.01)

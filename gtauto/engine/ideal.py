@@ -66,3 +66,8 @@ class IdealDetector(_Ideal):
 
     def restore(self) -> None:
         """It had no settings before."""
+
+
+class IdealEmitter(_Ideal):
+    def output(self, on: bool) -> None:
+        """The ideal detector reads the same either way."""

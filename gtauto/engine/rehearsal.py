@@ -12,14 +12,15 @@ from gtauto.clock import Clock, VirtualClock
 from gtauto.core.geometry import nearest_turn_deg
 from gtauto.drivers.protocols import Axes, Travel
 from gtauto.engine.abort import Abort
-from gtauto.engine.ideal import IdealController, IdealDetector
+from gtauto.engine.ideal import IdealController, IdealDetector, IdealEmitter
 from gtauto.engine.logbook import Logbook
+from gtauto.engine.needs import mount_of, needs_of
 from gtauto.engine.rest import go_to_rest
-from gtauto.engine.rig import Rig
+from gtauto.engine.rig import Rig, done
 from gtauto.engine.safety import travel_deg
 from gtauto.engine.sequence import perform_procedure
 from gtauto.engine.sky import describe
-from gtauto.engine.stage import Stage, build_stage, mount_of, sky_of
+from gtauto.engine.stage import Stage, build_stage, sky_of, source_of
 from gtauto.errors import InstrumentError, UnsafeMoveError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
@@ -66,8 +67,10 @@ def rehearse(
     station: Station, procedure: Procedure, footings: Mapping[str, Footing], start_s: float
 ) -> Plan:
     """The plan on the nearest turn that works throughout. Raises `InputError` if none does."""
-    azimuth_deg = float(sky_of(station).directions(procedure.source, start_s)[0])
-    choices = [_turns(azimuth_deg, station, footing) for footing in footings.values()]
+    azimuth_deg = float(sky_of(station).directions(source_of(station, procedure), start_s)[0])
+    terminals = needs_of(station, procedure).terminals
+    footings = {each.acu: footings[each.acu] for each in terminals}
+    choices = [_turns(azimuth_deg, each.station, footings[each.acu]) for each in terminals]
     plans: list[Plan] = []
     problems = []
     for turns in product(*choices):
@@ -100,10 +103,19 @@ def _try(
     azimuths_deg: Mapping[str, float],
     start_s: float,
 ) -> Plan:
-    clock, mount = VirtualClock(start_s), mount_of(station)
+    clock, terminals = VirtualClock(start_s), needs_of(station, procedure).terminals
     rig = Rig(
-        {"analyser": IdealDetector("analyser")},
-        {n: IdealController(n, mount, f.travel, f.position, clock) for n, f in footings.items()},
+        detectors={t.analyser: IdealDetector(t.analyser) for t in terminals if t.analyser},
+        controllers={
+            t.acu: IdealController(
+                t.acu, mount_of(t.station), footing.travel, footing.position, clock
+            )
+            for t, footing in zip(terminals, footings.values(), strict=True)
+        },
+        switchboard=lambda _: done(),
+        noise_sources={
+            t.noise_source: IdealEmitter(t.noise_source) for t in terminals if t.noise_source
+        },
     )
     stage = build_stage(
         station, procedure, rig, azimuths_deg, clock, Logbook(clock), Abort(), rehearsal=True

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gtauto.drivers.protocols import Axes
 from gtauto.engine.aims import Fixed
 from gtauto.engine.antenna import Antenna
-from gtauto.engine.safety import travel_deg
+from gtauto.engine.safety import Guard, travel_deg
 from gtauto.engine.sky import describe
 from gtauto.engine.stage import Stage
 from gtauto.errors import GtautoError, UnsafeMoveError
@@ -22,7 +22,7 @@ def go_to_rest(antenna: Antenna, stage: Stage) -> None:
     _await_standstill(antenna, stage)
     guard, now_s = antenna.guard, stage.clock.now()
     for purpose, place in _places(antenna):
-        hazard = guard.hazard_at(place, now_s, SAFE_FOR_S)
+        hazard = _hazard(guard, place, now_s)
         if hazard is None:
             try:
                 antenna.head_for(Fixed(place), purpose)
@@ -35,6 +35,11 @@ def go_to_rest(antenna: Antenna, stage: Stage) -> None:
     if guard.sun_hazard_at(antenna.position, now_s, SAFE_FOR_S):
         _shelter(antenna, stage)
     stage.log.warn(f"{antenna.name} could not be parked or returned, and was left stopped")
+
+
+def _hazard(guard: Guard, place: Axes, time_s: float) -> str | None:
+    """Consent to measure the Sun is no consent to be left in its path."""
+    return guard.hazard_at(place, time_s) or guard.sun_hazard_at(place, time_s, SAFE_FOR_S)
 
 
 def _places(antenna: Antenna) -> Iterator[tuple[str, Axes]]:
@@ -53,7 +58,7 @@ def _shelter(antenna: Antenna, stage: Stage) -> None:
         for climb_deg in range(-80, 81, 20)
     ]
     for place in sorted(places, key=lambda place: travel_deg(here, place)):
-        if guard.hazard_at(place, stage.clock.now(), SAFE_FOR_S) is None:
+        if _hazard(guard, place, stage.clock.now()) is None:
             try:
                 antenna.head_for(Fixed(place), "shelter from the Sun")
             except UnsafeMoveError:

@@ -71,7 +71,8 @@ def _overlap(ours: tuple[float, float], theirs: tuple[float, float] | None) -> t
 class Guard:
     """The limits (the tighter of the station's and the controller's), horizon mask and Sun."""
 
-    def __init__(self, mount: Mount, travel: Travel, sky: Sky) -> None:
+    def __init__(self, mount: Mount, travel: Travel, sky: Sky, sun_allowed: bool = False) -> None:
+        self.sun_allowed = sun_allowed
         self.mount = mount
         self.sky = sky
         self.horizon = Horizon((p.azimuth_deg, p.elevation_deg) for p in mount.horizon)
@@ -91,7 +92,7 @@ class Guard:
         mask_deg = self.horizon.highest_deg(axes.azimuth_deg, axes.azimuth_deg)
         if axes.elevation_deg < mask_deg:
             return f"is under the horizon mask, {mask_deg:.1f}° there"
-        return self.sun_hazard_at(axes, time_s, stay_s)
+        return None if self.sun_allowed else self.sun_hazard_at(axes, time_s, stay_s)
 
     def sun_hazard_at(self, axes: Axes, time_s: float, stay_s: float = 0.0) -> str | None:
         sun_deg = self._sun_distance_deg(Box.around(axes), time_s, stay_s)
@@ -153,7 +154,7 @@ class Guard:
             duration_s = slew_time_s(self.mount, travel_deg(start, end))
             if not self._clears_ground(start, end):
                 return False
-            if not self._clears_sun(start, end, time_s, duration_s):
+            if not self.sun_allowed and not self._clears_sun(start, end, time_s, duration_s):
                 return False
             time_s += duration_s
         return True

@@ -5,11 +5,24 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from gtauto.engine.channels import channel_groups, connect
 from gtauto.engine.stage import Stage
 from gtauto.engine.steps.pointing import point, track
 from gtauto.engine.steps.read import read
+from gtauto.engine.steps.threshold import find_threshold
 from gtauto.inputs.procedure import Procedure
-from gtauto.inputs.steps import Point, Read, Repeat, Step, Track, Wait, walk
+from gtauto.inputs.steps import (
+    MEASURING,
+    MOVING,
+    FindThreshold,
+    Point,
+    Read,
+    Repeat,
+    Step,
+    Track,
+    Wait,
+    walk,
+)
 from gtauto.records.entries import SetDone
 
 
@@ -33,27 +46,33 @@ def sets_of(procedure: Procedure) -> Iterator[StepSet]:
 
 
 def _makes_sets(step: Step) -> bool:
-    return (
-        isinstance(step, Repeat) and _holds(step.steps, Read) and _holds(step.steps, Track, Point)
-    )
+    return isinstance(step, Repeat) and _holds(step.steps, MEASURING) and _holds(step.steps, MOVING)
 
 
-def _holds(steps: Iterable[Step], *kinds: type) -> bool:
+def _holds(steps: Iterable[Step], kinds: tuple[type, ...]) -> bool:
     return any(isinstance(step, kinds) for _, step in walk(steps))
 
 
 def perform_procedure(stage: Stage) -> None:
-    for terminal in stage.terminals:  # a setting that is refused shows before anything moves
+    for emitter in stage.rig.emitters:
+        emitter.output(False)
+    for meter in stage.meters:  # a setting that is refused shows before anything moves
         for channel in reversed(stage.station.channels):
-            terminal.meter.tune(channel)
+            meter.tune(channel)
+    groups = channel_groups(stage.station)
     began_s = stage.clock.monotonic()
     for step_set in sets_of(stage.procedure):
         stage.hold(began_s + step_set.every_s - stage.clock.monotonic())
         began_s = stage.clock.monotonic()
-        _perform(step_set.steps, stage)
-        if _holds(step_set.steps, Read):
-            stage.log.write(SetDone(time=stage.clock.now(), set=stage.set_number))
-            stage.set_number += 1
+        if not _holds(step_set.steps, MEASURING):
+            _perform(step_set.steps, stage)
+            continue
+        for group in groups:
+            connect(group, stage)
+            _perform(step_set.steps, stage)
+        groups.reverse()  # the next set starts with the group that is connected
+        stage.log.write(SetDone(time=stage.clock.now(), set=stage.set_number))
+        stage.set_number += 1
 
 
 def _perform(steps: Iterable[Step], stage: Stage) -> None:
@@ -79,5 +98,6 @@ _ACTIONS: dict[type, Callable[[Any, Stage], None]] = {
     Track: track,
     Point: point,
     Read: read,
+    FindThreshold: find_threshold,
     Wait: _wait,
 }

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gtauto.core.air import Air
-from gtauto.core.ephemeris import Body, Site, geostationary_arc, locate
+from gtauto.core.ephemeris import Body, Landmark, Site, geostationary_arc, locate
 from gtauto.core.geometry import separation_deg
 from gtauto.core.refraction import apparent_elevation_deg
 from gtauto.drivers.protocols import Axes
@@ -24,12 +24,9 @@ class Sky:
     def directions(self, body: Body, time_s: ArrayLike) -> Directions:
         """Azimuth (0 to 360°) and elevation at each time."""
         place = locate(body, self._site, time_s)
-        if self._air is None:
+        if self._air is None or isinstance(body, Landmark):
             return place.azimuth_deg, place.elevation_deg
         return place.azimuth_deg, np.asarray(apparent_elevation_deg(place.elevation_deg, self._air))
-
-    def diameter_deg(self, body: Body, time_s: float) -> float:
-        return float(locate(body, self._site, time_s).diameter_deg)
 
     @cached_property
     def geostationary_arc(self) -> Directions:

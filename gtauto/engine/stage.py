@@ -4,27 +4,32 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from gtauto.clock import Clock
+from gtauto.core.ephemeris import Body
+from gtauto.drivers.protocols import Emitter
 from gtauto.engine.abort import Abort
 from gtauto.engine.aims import OnSource
 from gtauto.engine.antenna import Antenna, Precision
 from gtauto.engine.cold_sky import ColdSky
 from gtauto.engine.logbook import Logbook
 from gtauto.engine.meter import Meter
+from gtauto.engine.needs import TerminalNeeds, mount_of, needs_of
 from gtauto.engine.rig import Rig
 from gtauto.engine.safety import Guard
 from gtauto.engine.sky import Sky
+from gtauto.errors import InputError
 from gtauto.inputs.conditions import air_of, beamwidth_deg, site_of
-from gtauto.inputs.mount import Mount
 from gtauto.inputs.procedure import Procedure
-from gtauto.inputs.station import Station
+from gtauto.inputs.sources import body_of
+from gtauto.inputs.station import Channel, Station
 
 _SHORTEST_POLL_S = 0.05
 
 
-def mount_of(station: Station) -> Mount:
-    if station.mount is None:
-        raise station.document.error("is missing; moving an antenna needs its limits", "mount")
-    return station.mount
+def source_of(station: Station, procedure: Procedure) -> Body:
+    try:
+        return body_of(station, procedure.source)
+    except InputError as error:
+        raise procedure.document.error(str(error), "source") from None
 
 
 def sky_of(station: Station) -> Sky:
@@ -37,7 +42,8 @@ class Terminal:
     """One antenna with its detector."""
 
     antenna: Antenna
-    meter: Meter
+    meter: Meter | None
+    noise_source: Emitter | None
     source: OnSource
     cold_sky: ColdSky
 
@@ -46,6 +52,7 @@ class Terminal:
 class Stage:
     station: Station
     procedure: Procedure
+    rig: Rig
     terminals: tuple[Terminal, ...]
     clock: Clock
     log: Logbook
@@ -53,6 +60,12 @@ class Stage:
     rehearsal: bool = False
     """True while the steps are tried against ideal instruments, before anything moves."""
     set_number: int = 1
+    channels: tuple[Channel, ...] = ()
+    """Those that are connected now."""
+
+    @property
+    def meters(self) -> list[Meter]:
+        return [terminal.meter for terminal in self.terminals if terminal.meter]
 
     def settle(self) -> None:
         """Return once every antenna has arrived and is steady."""
@@ -92,17 +105,24 @@ def build_stage(
     rehearsal: bool = False,
 ) -> Stage:
     """`source_azimuths_deg` gives each controller the turn on which it meets the source."""
-    mount, sky, controller = mount_of(station), sky_of(station), rig.controllers["acu"]
-    beams_deg = [beamwidth_deg(station, channel) for channel in station.channels]
-    travel = controller.travel()
-    guard = Guard(mount, travel, sky)
-    precision = Precision.for_beam(min(beams_deg), travel.step_deg, mount.tolerance_deg)
-    if rehearsal:  # the source drifts between its rare polls
-        precision = replace(precision, tolerance_deg=max(precision.tolerance_deg, 0.1))
-    terminal = Terminal(
-        Antenna(controller, guard, precision, clock, log),
-        Meter(rig.detectors["analyser"], procedure.analyser, clock, log),
-        OnSource(sky, procedure.source, source_azimuths_deg["acu"]),
-        ColdSky(guard, max(beams_deg), procedure.source),
-    )
-    return Stage(station, procedure, (terminal,), clock, log, abort, rehearsal)
+    source = source_of(station, procedure)
+
+    def terminal(needs: TerminalNeeds) -> Terminal:
+        view, controller = needs.station, rig.controllers[needs.acu]
+        mount, sky, travel = mount_of(view), sky_of(view), controller.travel()
+        guard = Guard(mount, travel, sky, sun_allowed=source == "sun" and mount.allow_sun)
+        beams_deg = [beamwidth_deg(view, channel) for channel in view.channels]
+        precision = Precision.for_beam(min(beams_deg), travel.step_deg, mount.tolerance_deg)
+        if rehearsal:  # the source drifts between its rare polls
+            precision = replace(precision, tolerance_deg=max(precision.tolerance_deg, 0.1))
+        detector = rig.detectors.get(needs.analyser or "")
+        return Terminal(
+            Antenna(controller, guard, precision, clock, log),
+            Meter(detector, procedure.analyser, clock, log) if detector else None,
+            rig.noise_sources.get(needs.noise_source or ""),
+            OnSource(sky, source, source_azimuths_deg[needs.acu]),
+            ColdSky(guard, max(beams_deg), source),
+        )
+
+    terminals = tuple(map(terminal, needs_of(station, procedure).terminals))
+    return Stage(station, procedure, rig, terminals, clock, log, abort, rehearsal)

@@ -15,7 +15,7 @@ STEP_LIMIT_S = 60.0
 
 
 def tear_down(stage: Stage) -> list[str]:
-    """Stop, put the analysers' settings back, and park. Gives what could not be done."""
+    """Stop, switch outputs off, put settings back, and park. Gives what could not be done."""
     stage.log.closing = True
     stage.abort.begin_teardown()
     failures: list[str] = []
@@ -31,10 +31,12 @@ def tear_down(stage: Stage) -> list[str]:
     antennas = [t.antenna for t in stage.terminals if t.antenna.commanded]
 
     def stop(antenna: Antenna) -> bool:
-        return attempt(f"stop {antenna.name}", partial(_stop, antenna))
+        return attempt(f"stop {antenna.name}", partial(_twice, antenna.stop))
 
     stopped = [antenna for antenna in antennas if stop(antenna)]
-    for meter in (terminal.meter for terminal in stage.terminals if terminal.meter.touched):
+    for emitter in stage.rig.emitters:
+        attempt(f"switch off {emitter.name}", partial(_twice, partial(emitter.output, False)))
+    for meter in (meter for meter in stage.meters if meter.touched):
         attempt(f"put back the settings of {meter.name}", meter.detector.restore)
     for antenna in stopped:
         if not antenna.obeying:
@@ -54,12 +56,12 @@ def _whereabouts(antenna: Antenna, time_s: float) -> str:
     return f"{text}, which within the hour {hazard}" if hazard else text
 
 
-def _stop(antenna: Antenna) -> None:
-    """The one command that matters most gets a second try, on a fresh link."""
+def _twice(command: Callable[[], None]) -> None:
+    """The commands that matter most get a second try, on a fresh link."""
     try:
-        antenna.stop()
+        command()
     except Exception:
-        antenna.stop()
+        command()
 
 
 def _isolated(action: Callable[[], None], limit_s: float) -> str | None:

@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr
 
 from gtauto.errors import InputError
 from gtauto.inputs import quantities as q
 from gtauto.inputs.files import InputFile, find_file
 from gtauto.inputs.schema import FormatVersion, Name, Section, did_you_mean
-from gtauto.inputs.steps import Point, Read, Step, Track, count, walk
+from gtauto.inputs.sources import source_name
+from gtauto.inputs.steps import FindThreshold, Point, Read, Step, Track, count, walk
 from gtauto.inputs.yamlfile import Document, Key
 
 MAX_STEPS = 100_000
@@ -36,8 +37,8 @@ class Conditions(Section):
 class Procedure(Section):
     format: FormatVersion
     name: Name
-    method: Literal["y-factor"] = "y-factor"
-    source: Literal["moon"]
+    method: Literal["y-factor", "comparison", "signal-source", "beacon"] = "y-factor"
+    source: Annotated[Name, AfterValidator(source_name)]
     parameters: dict[Name, str] = Field(default_factory=dict)
     """Defaults for the values written as $name, which --set can change."""
     analyser: AnalyserSettings = AnalyserSettings()
@@ -71,6 +72,7 @@ def parse_procedure(
     procedure._document = document
     if count(procedure.steps) > MAX_STEPS:
         raise document.error(f"unroll to more than {MAX_STEPS} steps; repeat less", "steps")
+    _check_source(procedure)
     _check_labels(procedure)
     return procedure
 
@@ -105,20 +107,33 @@ def _substitute(value: Any, values: Mapping[str, Any], document: Document, *path
 _POINTING_FOR = {
     "on_source": "track: source",
     "off_source": "track: {azimuth_offset: ...}",
+    "noise_add": "track: {azimuth_offset: ...}",
     "reference": "point: {elevation: ...}",
 }
 
 
+_TRANSMITTER_FOR = {"signal-source": "signal-source", "beacon": "satellite"}
+
+
+def _check_source(procedure: Procedure) -> None:
+    method, source = procedure.method, procedure.source
+    if source != _TRANSMITTER_FOR.get(method, source):
+        problem = f'the {method} method needs "source: {_TRANSMITTER_FOR[method]}"'
+        raise procedure.document.error(problem, "source")
+    usable = method in _TRANSMITTER_FOR or (method, source) == ("comparison", "satellite")
+    if source in _TRANSMITTER_FOR.values() and not usable:
+        raise procedure.document.error(f"the {method} method cannot use {source}", "source")
+
+
 def _check_labels(procedure: Procedure) -> None:
-    """A reading labelled as something that the antenna is not looking at would give a wrong G/T."""
-    looking_at = None
+    """A reading labelled as what the antenna is not looking at would give a wrong G/T."""
+    last_move = None
     for path, step in walk(procedure.steps, passes=2):
         if isinstance(step, Track):
-            looking_at = "on_source" if step.track == "source" else "off_source"
+            last_move = _POINTING_FOR["on_source" if step.track == "source" else "off_source"]
         elif isinstance(step, Point):
-            looking_at = "reference"
-        elif isinstance(step, Read) and step.read != looking_at:
-            problem = (
-                f'reading {step.read} needs "{_POINTING_FOR[step.read]}" as the move before it'
-            )
-            raise procedure.document.error(problem, *path)
+            last_move = _POINTING_FOR["reference"]
+        elif isinstance(step, Read | FindThreshold):
+            needed = _POINTING_FOR[step.read if isinstance(step, Read) else "on_source"]
+            if needed != last_move:
+                raise procedure.document.error(f'needs "{needed}" as the move before it', *path)

@@ -51,7 +51,25 @@ class Point(Section):
 class Read(Section):
     """Take one reading of each channel."""
 
-    read: Literal["on_source", "off_source", "reference"]
+    read: Literal["on_source", "off_source", "reference", "noise_add"]
+
+
+class Threshold(Section):
+    ber: float = Field(1e-5, gt=0, lt=0.5)
+    start_dbm: q.Dbm | None = None
+    """The first EIRP. Without it, 40 dB under the signal source's highest."""
+    step_db: q.Decibels = Field(3.0, ge=0.1, le=20)
+    resolution_db: q.Decibels = Field(0.25, ge=0.01, le=20)
+    settle_s: q.Seconds = Field(0.5, ge=0, le=600)
+    """For the receiver to lock, after each change of level."""
+    dwell_s: q.Seconds | None = Field(None, gt=0, le=3600)
+    """Without it, long enough for 200 errors at the target, from 1 s to a minute."""
+
+
+class FindThreshold(Section):
+    """Step the signal source's EIRP until the receiver has the target bit error rate."""
+
+    find_threshold: Threshold
 
 
 class Wait(Section):
@@ -67,7 +85,7 @@ class Repeat(Section):
     steps: "tuple[Step, ...]" = Field(min_length=1)
 
 
-_KINDS = ["repeat", "track", "point", "read", "wait"]
+_KINDS = ["repeat", "track", "point", "read", "find_threshold", "wait"]
 
 
 def _named(value: Any) -> Any:
@@ -91,11 +109,15 @@ Step = Annotated[
     | Annotated[Track, Tag("<track>")]
     | Annotated[Point, Tag("<point>")]
     | Annotated[Read, Tag("<read>")]
+    | Annotated[FindThreshold, Tag("<find_threshold>")]
     | Annotated[Wait, Tag("<wait>")],
     Discriminator(_kind),
     BeforeValidator(_named),
 ]
 Repeat.model_rebuild()
+
+MOVING = (Track, Point)
+MEASURING = (Read, FindThreshold)
 
 StepPath = tuple[str | int, ...]
 

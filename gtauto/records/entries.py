@@ -22,6 +22,15 @@ class TrueChannel(Record):
     gt_reference_db_k: float | None = None
 
 
+class Given(Record):
+    """What the user gave for a run in place of computed figures and default models."""
+
+    flux_jy: float | None = None
+    flux_model: str | None = None
+    k2_model: str | None = None
+    allow_stale: bool = False
+
+
 class Start(Record):
     kind: Literal["start"] = "start"
     time: Timestamp
@@ -31,6 +40,7 @@ class Start(Record):
     seed: int | None = None
     parameters: dict[str, str] = {}
     """The procedure's parameters that were set for this run."""
+    given: Given = Given()
     inputs: dict[str, str]
     """The stored copy of each input, by its role or by the path that a YAML file gave."""
     checksums: dict[str, str]

@@ -111,7 +111,8 @@ class Result(Record):
     procedure: str | None = None
     method: str
     source: str | None = None
-    start: Timestamp
+    start: Timestamp | None
+    """None for a table without times."""
     duration_s: float
     warnings: tuple[str, ...] = ()
     channels: tuple[ChannelResult, ...]

@@ -54,5 +54,5 @@ class Estimate:
     evidence: Evidence
     reference: Reference | None = None
     sets: tuple[SetResult, ...] = ()
-    details: dict[str, float | str] = field(default_factory=dict)
+    details: dict[str, float | str | dict[str, float]] = field(default_factory=dict)
     """Further fields of `ChannelResult` that this method can fill, by name."""

@@ -63,7 +63,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
         procedure=measurement.procedure,
         method=measurement.method,
         source=measurement.source,
-        start=start_s,
+        start=start_s or None,
         duration_s=duration_s,
         warnings=tuple(dict.fromkeys(warnings)),
         channels=tuple(channels),

@@ -126,7 +126,7 @@ def _from_links(blank: TypedLinks, table: Table, options: TimeOptions) -> Measur
         day_s = TimeReader(options, (), ["00:00"])("00:00", "") if options.date else 0.0
         rows = [replace(row, time_s=day_s) for row in rows]
         if not options.date:
-            notes.append("the table has no times, so the result is dated 1970-01-01; add --date")
+            notes.append("the table has no times, so the result has no date; add --date")
     return replace(
         blank,
         station=blank.station.model_copy(update={"channels": tuple(channels)}),

@@ -2,7 +2,17 @@
 
 from rich.console import Console
 
-from gtauto.records.entries import Angles, End, Entry, InstrumentSeen, Move, Note, Reading, Start
+from gtauto.records.entries import (
+    Angles,
+    End,
+    Entry,
+    ErrorRate,
+    InstrumentSeen,
+    Move,
+    Note,
+    Reading,
+    Start,
+)
 from gtauto.records.result import Result
 from gtauto.report import wording
 from gtauto.report.plaintext import print_line
@@ -28,6 +38,11 @@ class Progress:
                 self._event(entry, "move", f"{_position(entry.target)}  {entry.purpose}", "dim")
             case Reading():
                 self._event(entry, "read", _reading(entry))
+            case ErrorRate():
+                rate = "no lock" if entry.ber is None else f"bit error rate {entry.ber:.2g}"
+                self._event(
+                    entry, "read", f"{entry.channel}: EIRP {entry.eirp_dbm:.2f} dBm, {rate}"
+                )
             case Note(warning=True):
                 self._event(entry, "WARNING", entry.text, "yellow")
             case Note():
@@ -57,4 +72,5 @@ def _position(angles: Angles) -> str:
 
 def _reading(reading: Reading) -> str:
     label = wording.reading_label(reading.label).lower()
-    return f"{reading.channel}: set {reading.set}, {label:10} {reading.power_dbm:8.3f} dBm"
+    text = f"{reading.channel}: set {reading.set}, {label:10} {reading.power_dbm:8.3f} dBm"
+    return text if reading.instrument == "analyser" else f"{text} ({reading.instrument})"

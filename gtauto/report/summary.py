@@ -25,7 +25,7 @@ def describe(result: Result) -> Report:
         simulated=result.simulated,
         banners=tuple(text for text, applies in banners.items() if applies),
         facts=_facts(
-            ("Start", wording.date_and_time(result.start)),
+            ("Start", wording.date_and_time(result.start) if result.start else "not given"),
             ("Duration", wording.duration(result.duration_s)),
             ("Method", result.method),
             ("Source", result.source and result.source.replace("-", " ").title()),

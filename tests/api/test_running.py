@@ -77,7 +77,7 @@ def test_served_simulators_answer_a_station_and_are_known_for_what_they_are():
     with gtauto.simulate("demo", ports={"analyser": 0, "acu": 0}) as instruments:
         checkup = gtauto.check(station=station_file(instruments=instruments))
     assert checkup.simulated
-    assert [each.driver for each in checkup.instruments] == ["keysight-x", "rotctld"]
+    assert {each.name for each in checkup.instruments} == instruments.keys() >= {"analyser", "acu"}
 
 
 def test_an_unreachable_instrument_is_named():
@@ -133,7 +133,7 @@ def test_the_procedure_runs_against_hamlibs_own_rotctld():
         with Bench(
             station, clock, real_position=lambda: tuple(vars(watcher.position()).values())
         ) as bench:
-            setting = Setting(clock, {**station.instruments, **bench.instruments}, bench)
+            setting = Setting(clock, {**station.instruments, **bench.instruments}, None, bench)
             result = conduct(station, load_procedure("esa-moon", {"sets": "1"}), setting)
         watcher.close()
     (channel,) = result.channels

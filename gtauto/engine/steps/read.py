@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtauto.core.decibel import mean_power_dbm
-from gtauto.engine.antenna import Fix
+from gtauto.drivers.protocols import Emitter, PowerDetector
+from gtauto.engine.antenna import Antenna, Fix
 from gtauto.engine.logbook import angles
-from gtauto.engine.stage import Stage, Terminal
+from gtauto.engine.meter import Meter
+from gtauto.engine.stage import Stage
 from gtauto.errors import InstrumentError
 from gtauto.inputs.station import Channel
 from gtauto.inputs.steps import Read
 from gtauto.records.entries import Reading
 
 _TRIES = 5
+_NOISE_SETTLE_S = 0.3  # a 10 Hz video filter needs 0.11 s to settle within 0.01 dB
 
 
 @dataclass(frozen=True)
@@ -23,26 +26,36 @@ class Sweep:
 
 
 def read(step: Read, stage: Stage) -> None:
-    for channel in stage.station.channels:
-        for terminal in stage.terminals:
-            stage.log.write(take_reading(step.read, channel, terminal, stage))
+    injecting = step.read == "noise_add"  # in a comparison, into the reference terminal alone
+    for terminal in stage.terminals[-1:] if injecting else stage.terminals:
+        assert terminal.meter is not None
+        injector = terminal.noise_source if injecting else None
+        _inject(injector, True, stage)
+        for channel in stage.channels:
+            stage.log.write(_reading(step.read, channel, terminal.antenna, terminal.meter, stage))
+        _inject(injector, False, stage)
 
 
-def take_reading(label: str, channel: Channel, terminal: Terminal, stage: Stage) -> Reading:
-    sweep_time_s = terminal.meter.tune(channel).sweep_time_s
-    sweeps = [
-        _sweep(terminal, stage, sweep_time_s) for _ in range(stage.procedure.analyser.averages)
-    ]
-    terminal.meter.detector.verify()
+def _inject(noise_source: Emitter | None, on: bool, stage: Stage) -> None:
+    if noise_source:
+        noise_source.output(on)
+        stage.hold(_NOISE_SETTLE_S)
+
+
+def _reading(label: str, channel: Channel, antenna: Antenna, meter: Meter, stage: Stage) -> Reading:
+    sweep_time_s = meter.tune(channel).sweep_time_s
+    count = stage.procedure.analyser.averages
+    sweeps = [_sweep(antenna, meter.detector, stage, sweep_time_s) for _ in range(count)]
+    meter.detector.verify()
     fixes = [fix for sweep in sweeps for fix in sweep.fixes]
     powers_dbm = [mean_power_dbm(sweep.trace_dbm) for sweep in sweeps]
-    commanded = terminal.antenna.commanded
+    commanded = antenna.commanded
     return Reading(
         time=(fixes[0].time_s + fixes[-1].time_s) / 2,
         label=label,
         set=stage.set_number,
         channel=channel.name,
-        instrument=terminal.meter.name,
+        instrument=meter.name,
         power_dbm=round(mean_power_dbm(powers_dbm), 5),
         azimuth_deg=round(float(np.mean([fix.axes.azimuth_deg for fix in fixes])), 5),
         elevation_deg=round(float(np.mean([fix.axes.elevation_deg for fix in fixes])), 5),
@@ -54,9 +67,8 @@ def take_reading(label: str, channel: Channel, terminal: Terminal, stage: Stage)
     )
 
 
-def _sweep(terminal: Terminal, stage: Stage, sweep_time_s: float) -> Sweep:
+def _sweep(antenna: Antenna, detector: PowerDetector, stage: Stage, sweep_time_s: float) -> Sweep:
     """One sweep, begun on a settled antenna and taken again if the antenna left its aim."""
-    antenna, detector = terminal.antenna, terminal.meter.detector
     for _ in range(_TRIES):
         stage.settle()
         antenna.trail.clear()

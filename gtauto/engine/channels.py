@@ -1,0 +1,58 @@
+"""Which channels can be read together, and switching between those that cannot."""
+
+from gtauto.engine.stage import Stage
+from gtauto.errors import GtautoError
+from gtauto.inputs.station import Channel, Station, Switch
+
+Group = tuple[Channel, ...]
+
+
+def channel_groups(station: Station) -> list[Group]:
+    """The channels that share one position of the switch.
+
+    A set is finished on one group before the next is connected, since a switch does not come
+    back to quite the same loss, and that would pass for a change in noise.
+    """
+    groups: dict[Switch | None, list[Channel]] = {}
+    for channel in station.channels:
+        groups.setdefault(channel.switch, []).append(channel)
+    return [tuple(group) for group in groups.values()]
+
+
+def check_channels(station: Station) -> None:
+    """Refuse channels that would be one signal under two names."""
+    for group in channel_groups(station):
+        seen: dict[float, str] = {}
+        for channel in group:
+            frequency_hz = channel.if_frequency_hz or channel.frequency_hz
+            other = seen.setdefault(frequency_hz, channel.name)
+            rivals = [
+                each.name
+                for each in station.channels
+                if channel.switch is None
+                and each.switch
+                and (each.if_frequency_hz or each.frequency_hz) == frequency_hz
+            ]
+            if other != channel.name or rivals:
+                raise station.document.error(
+                    f"reaches the analyser at the same frequency as {(rivals or [other])[0]}; give "
+                    "each its own if_frequency, or its own switch",
+                    "channels",
+                    station.channels.index(channel),
+                )
+
+
+def connect(group: Group, stage: Stage) -> None:
+    channel = group[0]
+    if channel.switch and group != stage.channels:
+        stage.log.note(f"switching to channel {', '.join(each.name for each in group)}")
+        pending = stage.rig.switchboard(channel)
+        try:
+            while not pending.done():
+                stage.hold(0.1)
+        finally:
+            pending.cancel()
+        if error := pending.exception():
+            raise GtautoError(f"channel {channel.name} could not be connected: {error}")
+        stage.hold(channel.switch.settle_s)
+    stage.channels = group

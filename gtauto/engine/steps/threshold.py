@@ -1,0 +1,120 @@
+"""The `find_threshold` step: the EIRP at which the receiver has a given bit error rate."""
+
+from gtauto.engine.stage import Stage
+from gtauto.errors import InstrumentError
+from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.steps import FindThreshold, Threshold
+from gtauto.records.entries import ErrorRate
+
+_SPAN_DB = 40.0  # the search starts this far under the highest EIRP, and goes at most as far again
+_ERRORS_WANTED = 200  # at the target rate, which then scatters by 7 %
+_USUAL_TRIALS = 20
+_LEVEL_TOLERANCE_DB = 0.05
+
+
+def find_threshold(step: FindThreshold, stage: Stage) -> None:
+    for channel in stage.channels:
+        search = _Search(step.find_threshold, channel, stage)
+        if stage.rehearsal:
+            stage.hold(_USUAL_TRIALS * (search.dwell_s + step.find_threshold.settle_s))
+        else:
+            search.run()
+
+
+def _eirp_limits(station: Station, channel: Channel) -> tuple[float, float]:
+    """The highest EIRP, and the EIRP less the generator's level."""
+    source = station.signal_source
+    if source is None or source.max_eirp_dbm is None:
+        problem = "is missing; gtauto transmits only up to a stated limit"
+        raise station.document.error(problem, "signal_source", "max_eirp")
+    offset_db = source.eirp_offset_db if channel.eirp_offset_db is None else channel.eirp_offset_db
+    if offset_db is None:
+        problem = "is missing; give the EIRP less the generator's level"
+        raise station.document.error(problem, "signal_source", "eirp_offset")
+    return source.max_eirp_dbm, offset_db
+
+
+class _Search:
+    """Rises from a low EIRP until the target is met, then halves the bracket."""
+
+    def __init__(self, wanted: Threshold, channel: Channel, stage: Stage) -> None:
+        self._max_dbm, self._offset_db = _eirp_limits(stage.station, channel)
+        self._wanted, self._channel, self._stage = wanted, channel, stage
+        source, generator, receiver = (
+            stage.station.signal_source,
+            stage.rig.generator,
+            stage.rig.receiver,
+        )
+        assert source is not None
+        enough_s = _ERRORS_WANTED / (wanted.ber * source.bit_rate_bps)
+        self.dwell_s = wanted.dwell_s or min(max(enough_s, 1.0), 60.0)
+        if not stage.rehearsal:
+            assert generator is not None
+            assert receiver is not None
+            self._generator, self._receiver = generator, receiver
+
+    def run(self) -> None:
+        wanted = self._wanted
+        start_dbm = self._max_dbm - _SPAN_DB if wanted.start_dbm is None else wanted.start_dbm
+        start_dbm = min(start_dbm, self._max_dbm)
+        self._set_eirp(start_dbm)
+        self._generator.output(True)
+        poor_dbm, good_dbm = self._bracket(start_dbm)
+        while good_dbm - poor_dbm > wanted.resolution_db:
+            middle_dbm = (poor_dbm + good_dbm) / 2
+            if self._meets_target(middle_dbm):
+                good_dbm = middle_dbm
+            else:
+                poor_dbm = middle_dbm
+        self._generator.output(False)
+
+    def _bracket(self, eirp_dbm: float) -> tuple[float, float]:
+        met, lowest_dbm = self._meets_target(eirp_dbm), eirp_dbm - _SPAN_DB
+        while True:
+            step_db = -self._wanted.step_db if met else self._wanted.step_db
+            next_dbm = min(max(eirp_dbm + step_db, lowest_dbm), self._max_dbm)
+            if next_dbm == eirp_dbm:
+                raise InstrumentError(self._receiver.name, self._no_threshold(met, eirp_dbm))
+            if self._meets_target(next_dbm) != met:
+                return min(eirp_dbm, next_dbm), max(eirp_dbm, next_dbm)
+            eirp_dbm = next_dbm
+
+    def _no_threshold(self, met: bool, eirp_dbm: float) -> str:
+        target = f"a bit error rate of {self._wanted.ber:g} on channel {self._channel.name}"
+        if met:
+            return (
+                f"still betters {target} at {eirp_dbm:g} dBm of EIRP; check that it hears the "
+                "signal source and no other, or a leak"
+            )
+        return (
+            f"does not reach {target} at the highest EIRP, {eirp_dbm:g} dBm; check its tuning, "
+            "the modulation and the pointing"
+        )
+
+    def _set_eirp(self, eirp_dbm: float) -> float:
+        level_dbm = self._generator.tune(self._channel.frequency_hz, eirp_dbm - self._offset_db)
+        if level_dbm + self._offset_db > self._max_dbm + _LEVEL_TOLERANCE_DB:
+            problem = f"set itself to {level_dbm:g} dBm, which is over signal_source.max_eirp"
+            raise InstrumentError(self._generator.name, problem)
+        return level_dbm + self._offset_db
+
+    def _meets_target(self, eirp_dbm: float) -> bool:
+        stage = self._stage
+        eirp_dbm = self._set_eirp(eirp_dbm)
+        stage.hold(self._wanted.settle_s)
+        stage.settle()
+        self._receiver.reset()
+        stage.hold(self.dwell_s)
+        ber = self._receiver.error_rate()
+        stage.log.write(
+            ErrorRate(
+                time=stage.clock.now() - self.dwell_s / 2,
+                set=stage.set_number,
+                channel=self._channel.name,
+                eirp_dbm=round(eirp_dbm, 4),
+                ber=ber,
+                target_ber=self._wanted.ber,
+                duration_s=self.dwell_s,
+            )
+        )
+        return ber is not None and ber <= self._wanted.ber

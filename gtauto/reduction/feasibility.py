@@ -1,0 +1,64 @@
+"""Finds what would keep a planned run from giving a result, while nothing has yet moved."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from gtauto.errors import InputError
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.sources import body_of
+from gtauto.inputs.station import Station
+from gtauto.inputs.steps import FindThreshold, walk
+from gtauto.records.entries import Entry, Reading
+from gtauto.reduction.beacon import check_beacon
+from gtauto.reduction.comparison import check_comparison
+from gtauto.reduction.k2 import size_factor
+from gtauto.reduction.measurement import Measurement, Overrides
+from gtauto.reduction.reduce import check_overrides
+from gtauto.reduction.sets import OFF, ON, finished_sets, having
+from gtauto.reduction.sighting import sight
+from gtauto.reduction.signal_source import check_signal_source
+from gtauto.reduction.sources import source_flux
+
+
+def check_feasible(
+    station: Station, procedure: Procedure, given: Overrides, rehearsed: Sequence[Entry]
+) -> list[str]:
+    """Raises `InputError`, or gives warnings. `rehearsed` is what the run would record."""
+    if procedure.method == "signal-source":
+        steps = [step for _, step in walk(procedure.steps) if isinstance(step, FindThreshold)]
+        if not steps:
+            raise procedure.document.error(
+                "has no find_threshold, so there would be no G/T", "steps"
+            )
+        return [w for step in steps for w in check_signal_source(station, step.find_threshold.ber)]
+    labels = defaultdict(set)
+    for reading in (entry for entry in rehearsed if isinstance(entry, Reading)):
+        labels[reading.set].add(reading.label)
+    if not any({ON, OFF} <= each for each in labels.values()):
+        problem = "no set reads both on_source and off_source, so there would be no G/T"
+        raise procedure.document.error(problem, "steps")
+    plan = Measurement(
+        "the run", station, procedure.method, procedure.source, rehearsed, overrides=given
+    )
+    check_overrides(plan)
+    if procedure.method == "beacon":
+        return check_beacon(station)
+    if procedure.method == "comparison":
+        return check_comparison(station, procedure.source)
+    return _check_models(plan, procedure.source)
+
+
+def _check_models(plan: Measurement, source: str) -> list[str]:
+    """The Sun's flux can be supplied afterwards, so its lack does not hold up a run."""
+    warnings = []
+    for channel in plan.station.channels:
+        sets = having(finished_sets(plan, channel), ON, OFF)
+        sighting = sight(plan, body_of(plan.station, source), sets)
+        size_factor(plan, channel, sighting)
+        try:
+            source_flux(plan, channel, sighting)
+        except InputError as error:
+            if source != "sun":
+                raise
+            warnings.append(f"the readings will be kept, to be reduced later: {error}")
+    return warnings
