@@ -16,3 +16,18 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _charts_only_in_their_own_tests(request, monkeypatch):
+    """Drawing takes longer than a short simulated run."""
+    if request.path.parent.name != "report":
+        monkeypatch.setattr("gtauto.report.html.svg", lambda *_: "")
+
+
+def pytest_configure():
+    """A driver and its simulator take turns thousands of times, which is quickest on one core."""
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    if worker and hasattr(os, "sched_setaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[int(worker.removeprefix("gw")) % len(cores)]})

@@ -20,9 +20,9 @@ NOON = "2026-06-21T09:00:00Z"
 @pytest.mark.parametrize(
     ("procedure", "station", "start", "parameters"),
     [
-        ("sun", "small-dish", NOON, {}),
-        ("sun", "demo", NOON, {}),
-        ("small-dish-moon", "small-dish", None, {}),
+        ("sun", "small-dish", NOON, {"sets": 1}),
+        ("sun", "demo", NOON, {"sets": 1}),
+        ("small-dish-moon", "small-dish", None, {"sets": 1}),
         *[
             ("radio-star", "demo", None, {"source": s})
             for s in ("cas-a", "tau-a", "cyg-a", "orion")
