@@ -19,6 +19,7 @@ SOLAR_FLUX = "solar_flux"
 
 def overrides_from(
     *,
+    channel: str | None = None,
     flux: str | None = None,
     k1: str | float | None = None,
     k2: str | float | None = None,
@@ -28,6 +29,7 @@ def overrides_from(
     allow_stale: bool = False,
 ) -> Overrides:
     return Overrides(
+        channel=channel,
         flux_jy=quantity("--flux", flux, q.FLUX),
         k1=quantity("--k1", k1, q.RATIO),
         k2=quantity("--k2", k2, q.RATIO),

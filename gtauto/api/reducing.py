@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from gtauto.api.given import merged, overrides_from, with_download
+from gtauto.api.restating import restated
 from gtauto.errors import InputError
 from gtauto.inputs.files import find_file
 from gtauto.inputs.sources import source_name
@@ -23,6 +24,7 @@ def reduce(
     station: str | Path | None = None,
     *,
     source: str | None = None,
+    channel: str | None = None,
     flux: str | None = None,
     k1: str | float | None = None,
     k2: str | float | None = None,
@@ -42,6 +44,7 @@ def reduce(
     `out` names a new folder for the result and its report.
     """
     overrides = overrides_from(
+        channel=channel,
         flux=flux,
         k1=k1,
         k2=k2,
@@ -82,6 +85,9 @@ def reduce_run(
     run = open_run(folder)
     if source not in (None, run.procedure.source):
         raise InputError(f"--source: {folder} measured {run.procedure.source}, not {source}")
+    entries = (
+        restated(run.journal.entries, run.station, station) if station else run.journal.entries
+    )
     station, overrides = station or run.station, overrides or Overrides()
     if download_flux:  # only on request, so that a stored run reduces alike each time
         overrides = with_download(station, run.procedure.source, overrides, asked=True)
@@ -90,7 +96,7 @@ def reduce_run(
         station=station,
         method=run.procedure.method,
         source=run.procedure.source,
-        entries=run.journal.entries,
+        entries=entries,
         procedure=run.procedure.name,
         checksum=run.journal.checksum,
         overrides=merged(run.journal.start.given, run.files, overrides),

@@ -133,6 +133,8 @@ def _check_labels(procedure: Procedure) -> None:
             last_move = _POINTING_FOR["on_source" if step.track == "source" else "off_source"]
         elif isinstance(step, Point):
             last_move = _POINTING_FOR["reference"]
+        elif isinstance(step, FindThreshold) and procedure.method != "signal-source":
+            raise procedure.document.error('transmits, and needs "method: signal-source"', *path)
         elif isinstance(step, Read | FindThreshold):
             needed = _POINTING_FOR[step.read if isinstance(step, Read) else "on_source"]
             if needed != last_move:

@@ -245,6 +245,6 @@ def _cross_checked(
     )
     return replace(
         compared,
-        evidence=compared.evidence + Evidence(warnings=(text,) if abs(gap_db) > limit_db else ()),
+        evidence=compared.evidence + Evidence(doubts=(text,) if abs(gap_db) > limit_db else ()),
         details={**compared.details, "direct_gt_db_k": direct.gt_db_k},
     )

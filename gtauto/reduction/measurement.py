@@ -23,6 +23,8 @@ class Overrides:
     solar_flux: InputFile | None = None
     """A NOAA or Penticton file, in place of the station's."""
     allow_stale: bool = False
+    channel: str | None = None
+    """The only channel to reduce."""
 
 
 @dataclass(frozen=True)

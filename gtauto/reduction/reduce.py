@@ -39,7 +39,10 @@ def reduce_measurement(measurement: Measurement) -> Result:
     warnings = [*doubts, *(note.text for note in measurement.of(Note) if note.warning)]
     channels: list[ChannelResult] = []
     unproven: list[Verdict] = []
-    for channel in station.channels:
+    chosen = _chosen_channels(measurement)
+    if len(chosen) < len(station.channels):
+        warnings.append(f"only channel {chosen[0].name} was reduced, and the verdict is its alone")
+    for channel in chosen:
         estimate = method(measurement, channel)
         if estimate is None:
             outcome = "its requirement is unproven" if channel.requirement else "it has no G/T"
@@ -82,6 +85,15 @@ def _method_of(measurement: Measurement) -> Method:
     return METHODS[measurement.method]
 
 
+def _chosen_channels(measurement: Measurement) -> list[Channel]:
+    channels, name = measurement.station.channels, measurement.overrides.channel
+    chosen = [each for each in channels if name is None or each.name.casefold() == name.casefold()]
+    if not chosen:
+        names = ", ".join(each.name for each in channels)
+        raise InputError(f'--channel: the station has no channel "{name}"; choose from {names}')
+    return chosen
+
+
 def _readings(measurement: Measurement) -> list[Reading | ErrorRate]:
     return [entry for entry in measurement.entries if isinstance(entry, Reading | ErrorRate)]
 
@@ -111,13 +123,13 @@ def check_overrides(measurement: Measurement) -> None:
     read = {reading.channel.casefold() for reading in _readings(measurement)}
     frequencies = {
         channel.frequency_hz
-        for channel in measurement.station.channels
+        for channel in _chosen_channels(measurement)
         if channel.name.casefold() in read or rows_of(measurement, channel)
     }
     if len(frequencies) > 1 and (given.flux_jy or given.k1 or given.k2):
         raise InputError(
             f"{measurement.name}: holds channels at several frequencies, and one --flux, --k1 or "
-            "--k2 cannot be right for them all; reduce one frequency at a time"
+            "--k2 cannot be right for them all; reduce one at a time, with --channel"
         )
 
 

@@ -23,8 +23,8 @@ _TYPED_TOLERANCE_DEG = 1.0  # times rounded to the minute, and an encoder's offs
 _WIDE_SPAN_DEG = 15.0
 _STALE_TABLE_DAYS = 365.0
 _LIKELY_CAUSE = (
-    "check that the time is UTC and not local time, the date, and the sign of the station's "
-    "longitude (east is positive)"
+    "check that the time is UTC and not local time, the date, the sign of the station's "
+    "longitude (east is positive), and --source"
 )
 
 

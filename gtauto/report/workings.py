@@ -7,25 +7,47 @@ from gtauto.report import wording
 from gtauto.report.model import Bar, BarChart, Column, LineChart, Panel, Section, Series, Table
 
 _FORMULA = (
-    "G/T = 8πk (Y − 1) K1 K2 / (λ² S), where k is Boltzmann's constant, λ the wavelength, "
+    "G/T = 8πk (Y − 1) K1 K2 K3 / (λ² S), where k is Boltzmann's constant, λ the wavelength, "
     "and 1 Jy = 1e-26 W/(m² Hz)."
 )
+_SECOND = "reference_"  # marks the reference terminal's powers in a comparison
 _ORIGINS = "Origin: measured in this run, given by the user, or assumed from a model or a default."
 
 
 def workings(channel: ChannelResult) -> tuple[Section, ...]:
     """Only the sections that have something to say: not every method has sets or a Y factor."""
-    sections = (_readings(channel.sets), _inputs(channel), _calculation(channel), _budget(channel))
+    labels = list(dict.fromkeys(label for one in channel.sets for label in one.powers_dbm))
+    theirs = [label for label in labels if label.startswith(_SECOND)]
+    sections = [_readings("Readings", channel.sets, [a for a in labels if a not in theirs])]
+    if theirs:
+        sections.append(_readings("Reference terminal's readings", channel.sets, theirs))
+    sections += [_inputs(channel), _calculation(channel), _budget(channel), _further(channel)]
     return tuple(section for section in sections if section.table and section.table.rows)
 
 
-def _readings(sets: Sequence[SetResult]) -> Section:
-    labels = list(dict.fromkeys(label for one in sets for label in one.powers_dbm))
+def _further(channel: ChannelResult) -> Section:
+    figures = {
+        "System equivalent flux density, SEFD (Jy)": channel.sefd_jy,
+        "Noise equivalent flux, NEF (Jy)": channel.nef_jy,
+        "G/T by the direct method, as a cross-check (dB/K)": channel.direct_gt_db_k,
+        **{f"K2 by the {model} model": k2 for model, k2 in channel.k2_models.items()},
+    }
+    rows = tuple((name, wording.significant(v)) for name, v in figures.items() if v is not None)
+    return Section(
+        "Further figures", Table((Column("Figure"), Column("Value", numeric=True)), rows)
+    )
+
+
+def _label(label: str) -> str:
+    return wording.reading_label(label.removeprefix(_SECOND))
+
+
+def _readings(title: str, sets: Sequence[SetResult], labels: Sequence[str]) -> Section:
     columns = (
         Column("Set", numeric=True),
         Column("Time (UTC)"),
         Column("Elevation (deg)", numeric=True),
-        *(Column(f"{wording.reading_label(label)} (dBm)", numeric=True) for label in labels),
+        *(Column(f"{_label(label)} (dBm)", numeric=True) for label in labels),
         Column("G/T (dB/K)", numeric=True),
     )
     rows = tuple(
@@ -39,7 +61,7 @@ def _readings(sets: Sequence[SetResult]) -> Section:
         for one in sets
     )
     charts = (_readings_chart(sets, labels),) if len(sets) > 1 and labels else ()
-    return Section("Readings", Table(columns, rows), charts=charts)
+    return Section(title, Table(columns, rows), charts=charts)
 
 
 def _readings_chart(sets: Sequence[SetResult], labels: Sequence[str]) -> LineChart:
@@ -54,8 +76,7 @@ def _readings_chart(sets: Sequence[SetResult], labels: Sequence[str]) -> LineCha
         return Series(label, tuple(x for x, _ in points), tuple(y for _, y in points))
 
     powers = tuple(
-        series(wording.reading_label(label), [one.powers_dbm.get(label) for one in sets])
-        for label in labels
+        series(_label(label), [one.powers_dbm.get(label) for one in sets]) for label in labels
     )
     panels = [Panel("Power (dBm)", powers)]
     gt = series("G/T", [one.gt_db_k for one in sets])
@@ -87,6 +108,7 @@ def _calculation(channel: ChannelResult) -> Section:
         ("S", channel.flux_jy, flux),
         ("K1", channel.k1, "Undoes the atmosphere's loss"),
         ("K2", channel.k2, "Undoes the source's size against the beam"),
+        ("K3", channel.k3, "Undoes the source's polarisation"),
         ("ΔCEL", channel.delta_cel, "Off-source over reference power"),
     )
     rows = tuple(

@@ -129,3 +129,21 @@ def test_a_prompt_is_refused_with_no_terminal():
     station = load_station(station_file(channels=switched({"prompt": "Move the cable."})))
     with pytest.raises(InputError, match=r"switch\.prompt: needs somebody"):
         check_switches(station)
+
+
+def test_a_corrected_station_moves_the_eirp_and_cannot_move_the_frequency():
+    run = gtauto.run("signal-source", "telemetry", simulate=True, parameters={"sets": 1})
+    station = station_file("telemetry", signal_source={"eirp_offset": "-17 dB"})
+    again = gtauto.reduce(run.folder, station)
+    assert again.channels[0].gt_db_k == pytest.approx(run.channels[0].gt_db_k - 3)
+    station.write_text(station.read_text().replace("2250.5 MHz", "2400 MHz"))
+    with pytest.raises(InputError, match=r"frequency: the run had channel S at 2250\.5 MHz"):
+        gtauto.reduce(run.folder, station)
+
+
+def test_one_channel_of_several_can_be_reduced_with_a_typed_flux():
+    arguments = {"source": "sun", "flux": "280 sfu"}
+    with pytest.raises(InputError, match="--channel"):
+        gtauto.reduce("comparison", "small-dish", **arguments)
+    (channel,) = gtauto.reduce("comparison", "small-dish", channel="x", **arguments).channels
+    assert channel.direct_gt_db_k == pytest.approx(channel.gt_db_k, abs=0.5)

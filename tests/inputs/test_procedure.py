@@ -37,7 +37,7 @@ def test_a_repeat_that_only_reads_stays_within_its_set():
         ("- wait: $pause", r'p.yaml:5: .*"\$pause" is not listed'),
         ("- repeat: 0\n  steps: [wait: 1 s]", "too small"),
         ("- read: on_source", 'needs "track: source"'),
-        ("- find_threshold: {}", 'needs "track: source"'),
+        ("- track: source\n- find_threshold: {}", 'needs "method: signal-source"'),
         ("- track: source\n- read: off_source", r"p.yaml:6: .*azimuth_offset"),
         (
             "- track: source\n- repeat: 2\n  steps: [read: on_source, point: {elevation: 5 deg}]",
