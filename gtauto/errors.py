@@ -1,5 +1,7 @@
 """The errors that gtauto raises on purpose. Each message says where, what and what to do."""
 
+from typing import Literal
+
 
 class GtautoError(Exception):
     """The job could not be finished."""
@@ -27,6 +29,16 @@ class InstrumentError(GtautoError):
 
 class LinkError(InstrumentError):
     """An exchange timed out, broke off or was garbled. The link is closed; a retry may work."""
+
+
+class LevelError(InstrumentError):
+    """A sweep overloaded the input, or left the screen. Other levels may cure it."""
+
+    def __init__(
+        self, instrument: str, problem: str, side: Literal["input", "top", "bottom"]
+    ) -> None:
+        super().__init__(instrument, problem)
+        self.side = side
 
 
 class UnreachableError(InstrumentError):

@@ -46,3 +46,38 @@ def distance_to_box_deg(
     foot = np.degrees(np.arctan2(np.sin(height), np.cos(height) * np.cos(np.radians(gap))))
     candidates = np.broadcast_arrays(np.clip(foot, *elevations_deg), *elevations_deg)
     return np.asarray(separation_deg(0.0, elevation_deg, gap, np.array(candidates)).min(axis=0))
+
+
+def displaced_deg(
+    azimuth_deg: ArrayLike, elevation_deg: ArrayLike, across_deg: ArrayLike, up_deg: ArrayLike
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The direction at an offset on the sky, with its azimuth on the same turn.
+
+    `across` is towards greater azimuth. The projection is azimuthal equidistant, so the offset's
+    length is the great-circle distance.
+    """
+    distance, height = np.radians(np.hypot(across_deg, up_deg)), np.radians(elevation_deg)
+    scale = np.sinc(distance / np.pi)
+    across, up = np.radians(across_deg) * scale, np.radians(up_deg) * scale
+    forward = np.cos(distance) * np.cos(height) - up * np.sin(height)
+    rise = np.cos(distance) * np.sin(height) + up * np.cos(height)
+    return (
+        np.asarray(np.add(azimuth_deg, np.degrees(np.arctan2(across, forward)))),
+        np.asarray(np.degrees(np.arctan2(rise, np.hypot(across, forward)))),
+    )
+
+
+def offsets_deg(
+    centre_azimuth_deg: ArrayLike,
+    centre_elevation_deg: ArrayLike,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A direction's offset from a centre, across and up: the inverse of `displaced_deg`."""
+    centre, height = np.radians(centre_elevation_deg), np.radians(elevation_deg)
+    turn = np.radians(np.subtract(azimuth_deg, centre_azimuth_deg))
+    across = np.cos(height) * np.sin(turn)
+    up = np.sin(height) * np.cos(centre) - np.cos(height) * np.sin(centre) * np.cos(turn)
+    along = np.sin(height) * np.sin(centre) + np.cos(height) * np.cos(centre) * np.cos(turn)
+    scale = np.degrees(1 / np.sinc(np.arctan2(np.hypot(across, up), along) / np.pi))
+    return np.asarray(across * scale), np.asarray(up * scale)

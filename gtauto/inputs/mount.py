@@ -32,6 +32,8 @@ class Mount(Section):
     """Consent to point at the Sun when it is the source. Its heat can harm the feed."""
     keyhole_deg: q.Degrees = Field(85.0, ge=30, le=90)
     """The highest elevation at which the mount can follow a source."""
+    scan: Literal["continuous", "stepped"] = "continuous"
+    """A continuous cut sends ten positions a second; a stepped one stops at each point."""
     tolerance_deg: q.Degrees | None = Field(None, gt=0, le=5)
     """How near the read-back must be to count as arrived. Without it, a tenth of the beam."""
     settle_s: q.Seconds = Field(0.5, ge=0, le=120)

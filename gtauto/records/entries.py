@@ -90,7 +90,11 @@ class Reading(Record):
     time: Timestamp
     """The middle of the integration."""
     label: str
-    """`on_source`, `off_source`, `reference`, or `noise_add`: cold sky with the noise source on."""
+    """`on_source`, `off_source`, `reference`, `sky`, or `noise_add`: with the noise source on.
+
+    `off_source_attenuated` and `on_source_attenuated` follow their namesakes at once, with the
+    analyser's attenuator raised by `attenuator_step_db`.
+    """
     set: int
     channel: str
     power_dbm: float
@@ -101,11 +105,33 @@ class Reading(Record):
     commanded: Angles | None = None
     pointing_error_deg: float | None = None
     """The RMS distance of the read-back from the target while integrating."""
+    attenuator_step_db: float | None = None
     duration_s: float | None = None
     sweeps_dbm: tuple[float, ...] = ()
     traces_dbm: tuple[tuple[float, ...], ...] = ()
     origin: str | None = None
     """File and line, for a typed reading."""
+
+
+class ScanSweep(Record):
+    """One sweep of a scan, and the read-backs since the sweep before. `time` is its start."""
+
+    kind: Literal["scan"] = "scan"
+    time: Timestamp
+    set: int
+    channel: str
+    instrument: str = "analyser"
+    cut: int
+    """Counts the cuts of a set and channel, from 1."""
+    motion: Literal["continuous", "stepped", "drift"]
+    """Only in a continuous cut does the antenna move during a sweep."""
+    duration_s: float
+    powers_dbm: tuple[float, ...]
+    """The mean power in each of these equal parts of the sweep."""
+    noise_add: bool = False
+    """Whether the noise source was on."""
+    fixes: tuple[tuple[float, float, float], ...]
+    """Each read-back's seconds after `time`, azimuth and elevation, in the controller's angles."""
 
 
 class ErrorRate(Record):
@@ -158,6 +184,16 @@ class End(Record):
 
 
 Entry = Annotated[
-    Start | InstrumentSeen | Configured | Move | Reading | ErrorRate | SetDone | Note | Truth | End,
+    Start
+    | InstrumentSeen
+    | Configured
+    | Move
+    | Reading
+    | ScanSweep
+    | ErrorRate
+    | SetDone
+    | Note
+    | Truth
+    | End,
     Field(discriminator="kind"),
 ]

@@ -5,7 +5,9 @@ from typing import Literal
 
 from gtauto.core.verdict import Verdict as Verdict
 from gtauto.records.base import Record, Timestamp
+from gtauto.records.beam import MeasuredBeam
 from gtauto.records.entries import InstrumentSeen
+from gtauto.records.sky import SkyResult
 
 Origin = Literal["measured", "given", "assumed"]
 """Measured in this run, given by the user, or assumed from a model or a default."""
@@ -46,6 +48,14 @@ class SetResult(Record):
     powers_dbm: dict[str, float]
     """By the reading's label."""
     gt_db_k: float | None = None
+
+
+class Excluded(Record):
+    """Data that were left out of the figure. They stay in the journal or the table."""
+
+    time: Timestamp
+    what: str
+    reason: str
 
 
 class Decision(Record):
@@ -90,6 +100,9 @@ class ChannelResult(Record):
     """The noise equivalent flux: the SEFD without the sky's share."""
     direct_gt_db_k: float | None = None
     """In a comparison, the cross-check from the source's own flux."""
+    beam: MeasuredBeam | None = None
+    sky: SkyResult | None = None
+    excluded: tuple[Excluded, ...] = ()
     verdict: Verdict = "none"
     decision: Decision | None = None
     inputs: tuple[Input, ...] = ()

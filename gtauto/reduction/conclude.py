@@ -41,6 +41,7 @@ def conclude(
         "coverage_factor": uncertainty.coverage_factor,
         "inputs": evidence.inputs + flux_inputs,
         "budget": terms,
+        "excluded": evidence.excluded,
         "sets": estimate.sets,
         **fluxes_jy,
         **estimate.details,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from gtauto.records.result import BudgetTerm, Input, SetResult
+from gtauto.records.result import BudgetTerm, Excluded, Input, SetResult
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,7 @@ class Evidence:
     terms: tuple[BudgetTerm, ...] = ()
     warnings: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    excluded: tuple[Excluded, ...] = ()
 
     def __add__(self, other: "Evidence") -> "Evidence":
         return Evidence(
@@ -21,6 +22,7 @@ class Evidence:
             self.terms + other.terms,
             self.warnings + other.warnings,
             self.doubts + other.doubts,
+            self.excluded + other.excluded,
         )
 
 
@@ -54,5 +56,5 @@ class Estimate:
     evidence: Evidence
     reference: Reference | None = None
     sets: tuple[SetResult, ...] = ()
-    details: dict[str, float | str | dict[str, float]] = field(default_factory=dict)
+    details: dict[str, object] = field(default_factory=dict)
     """Further fields of `ChannelResult` that this method can fill, by name."""

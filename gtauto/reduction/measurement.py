@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.station import Station
-from gtauto.records.entries import End, Entry, ErrorRate, Reading, Start
+from gtauto.records.entries import End, Entry, ErrorRate, Reading, ScanSweep, Start
 
 Kind = TypeVar("Kind")
 
@@ -56,7 +56,12 @@ class Measurement:
     def end(self) -> End | None:
         """The run's end, unless readings follow it."""
         last = next(
-            (e for e in reversed(self.entries) if isinstance(e, End | Reading | ErrorRate)), None
+            (
+                e
+                for e in reversed(self.entries)
+                if isinstance(e, End | Reading | ScanSweep | ErrorRate)
+            ),
+            None,
         )
         return last if isinstance(last, End) else None
 

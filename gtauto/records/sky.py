@@ -1,0 +1,7 @@
+"""What readings across the sky showed."""
+
+from gtauto.records.base import Record
+
+
+class SkyResult(Record):
+    pass
