@@ -1,0 +1,120 @@
+"""What goes into the fit of a scan, and what comes out.
+
+Offsets are on the sky, in degrees: where the encoders point, less where the source is.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+SourceKind = Literal["moon", "sun", "star"]
+ModelName = Literal["aperture", "reduced", "gaussian", "none"]
+ProblemKind = Literal["poor_fit", "source_not_found", "cuts_too_short"]
+
+COVARIANCE_OF = (
+    "rise",
+    "k2",
+    "width_across_deg",
+    "width_up_deg",
+    "pointing_across_deg",
+    "pointing_up_deg",
+)
+"""The rows and columns of `BeamFit.covariance`."""
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The readings of one scan, off-source ones included; arrays of one length."""
+
+    time_s: Floats
+    across_deg: Floats
+    up_deg: Floats
+    across_rate_deg_s: Floats
+    up_rate_deg_s: Floats
+    power: Floats
+    """Linear, in any unit, with the analyser's floor removed."""
+    noise: Floats
+    """Standard deviation of each power, over that power."""
+    position_sigma_deg: Floats
+    """Standard deviation of each offset, on either axis."""
+    group: NDArray[np.int64]
+    """Which sweep of the analyser each sample belongs to."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """What is known before the scan."""
+
+    aperture_wavelengths: float
+    edge_taper_db: float
+    beamwidth_deg: float
+    source_diameter_deg: float
+    source_kind: SourceKind
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A reason not to trust a fit."""
+
+    kind: ProblemKind
+    message: str
+
+
+@dataclass(frozen=True)
+class RadialBeam:
+    """The power pattern averaged round its peak, where it is 1."""
+
+    radius_deg: tuple[float, ...] = ()
+    power: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class BeamFit:
+    """A fitted scan. Every number is finite; with any `problems`, none is to be trusted."""
+
+    model_name: ModelName
+    model_reason: str
+    rise: float
+    """(Y − 1)·K2: what the source's whole flux would add as a point at the beam's peak, over
+    the system temperature at the source's elevation."""
+    rise_sigma: float
+    """Standard uncertainty of `rise`: noise, positions and the priors on beam and source."""
+    y: float
+    """Y with the beam's peak on the source's centre."""
+    k2: float
+    width_across_deg: float
+    width_up_deg: float
+    pointing_across_deg: float
+    """The offset (encoder less source) at which the beam's peak lies on the source's centre."""
+    pointing_up_deg: float
+    covariance: Floats
+    """Of the quantities in `COVARIANCE_OF`."""
+    aberrations: dict[str, tuple[float, float]]
+    """Each fitted term of beam and source by name: its value and standard uncertainty."""
+    baseline: float
+    """Off-source power at the source's elevation, at `reference_time_s`."""
+    baseline_sigma: float
+    sky_slope_per_deg: float
+    """Relative change of the baseline for each degree above the source."""
+    drift_per_s: float
+    """Gain is exp(drift_per_s · (t − reference_time_s))."""
+    drift_sigma_per_s: float
+    reference_time_s: float
+    lag_s: float
+    """A power belongs to the position that was read this much earlier."""
+    reduced_chi_square: float
+    residual_rms: float
+    """Of the samples kept, as a share of the peak's rise above the baseline."""
+    model: Floats
+    """The fitted power at each sample."""
+    outliers: NDArray[np.bool_]
+    beam: RadialBeam = field(default_factory=RadialBeam)
+    problems: tuple[Problem, ...] = ()
+
+    def sigma(self, name: str) -> float:
+        """The standard uncertainty of one of `COVARIANCE_OF`."""
+        index = COVARIANCE_OF.index(name)
+        return float(np.sqrt(self.covariance[index, index]))
