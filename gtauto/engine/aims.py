@@ -1,10 +1,11 @@
 """What an antenna is told to look at: a position that may change with time."""
 
 from dataclasses import dataclass
+from math import hypot
 from typing import Protocol
 
 from gtauto.core.ephemeris import Body
-from gtauto.core.geometry import nearest_turn_deg
+from gtauto.core.geometry import displaced_deg, nearest_turn_deg
 from gtauto.drivers.protocols import Axes
 from gtauto.engine.sky import Sky
 
@@ -26,13 +27,16 @@ class OnSource:
 
     def __init__(self, sky: Sky, body: Body, azimuth_deg: float) -> None:
         self.body = body
+        self.correction_deg = [0.0, 0.0]
+        """Where a peak-up found it, across and up from where it should be."""
         self._sky = sky
         self._azimuth_deg = azimuth_deg
 
     def at(self, time_s: float) -> Axes:
         azimuth_deg, elevation_deg = self._sky.directions(self.body, time_s)
         self._azimuth_deg = nearest_turn_deg(float(azimuth_deg), self._azimuth_deg)
-        return Axes(self._azimuth_deg, float(elevation_deg))
+        axes = Axes(self._azimuth_deg, float(elevation_deg))
+        return _displaced(axes, *self.correction_deg) if any(self.correction_deg) else axes
 
 
 @dataclass(frozen=True)
@@ -45,3 +49,39 @@ class Beside:
     def at(self, time_s: float) -> Axes:
         centre = self.centre.at(time_s)
         return Axes(centre.azimuth_deg + self.azimuth_step_deg, centre.elevation_deg)
+
+
+@dataclass(frozen=True)
+class Displaced:
+    """A fixed offset on the sky from another aim."""
+
+    centre: Aim
+    across_deg: float
+    up_deg: float
+
+    def at(self, time_s: float) -> Axes:
+        return _displaced(self.centre.at(time_s), self.across_deg, self.up_deg)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A steady straight line through another aim, from the opposite of `end_deg` to `end_deg`."""
+
+    centre: Aim
+    end_deg: tuple[float, float]
+    start_s: float
+    duration_s: float
+
+    @property
+    def speed_deg_s(self) -> float:
+        return 2 * hypot(*self.end_deg) / self.duration_s
+
+    def at(self, time_s: float) -> Axes:
+        share = min(max(2 * (time_s - self.start_s) / self.duration_s - 1, -1.0), 1.0)
+        return _displaced(self.centre.at(time_s), share * self.end_deg[0], share * self.end_deg[1])
+
+
+def _displaced(axes: Axes, across_deg: float, up_deg: float) -> Axes:
+    return Axes(
+        *map(float, displaced_deg(axes.azimuth_deg, axes.elevation_deg, across_deg, up_deg))
+    )

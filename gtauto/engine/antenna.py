@@ -1,12 +1,14 @@
 """Steers one antenna. `head_for` starts a move; each `poll` reads back, checks and corrects."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import isfinite
 
 from gtauto.clock import Clock
 from gtauto.core.geometry import nearest_turn_deg
 from gtauto.drivers.protocols import AntennaController, Axes
-from gtauto.engine.aims import Aim
+from gtauto.engine.aims import Aim, Cut
 from gtauto.engine.leg import STRAY_DEG, Leg
 from gtauto.engine.logbook import Logbook, angles
 from gtauto.engine.safety import Box, Guard, slew_time_s, travel_deg
@@ -16,6 +18,8 @@ from gtauto.records.entries import Move
 
 _SKY_RATE_DEG_S = 360 / 86164
 _COMMAND_GAP_S = 0.5  # the least time between corrections, which spares relays and brakes
+_CUT_COMMAND_GAP_S = 0.095
+_CUT_LAG_S = 3.0
 _SUN_WATCH_S = 10.0
 
 
@@ -61,6 +65,9 @@ class Antenna:
         self.commanded: Axes | None = None
         self.trail: list[Fix] = []
         """The read-backs since the last move ended, or since somebody cleared this list."""
+        self.cut: Cut | None = None
+        self.read_back_s = 0.0
+        """How long the last read-back took."""
         self.obeying = True
         """False once the controller has failed or strayed; it then gets no move, only a stop."""
         self._controller = controller
@@ -99,12 +106,27 @@ class Antenna:
         self._aim, self._purpose, self._on_aim = aim, purpose, False
         self._next_leg()
 
+    @contextmanager
+    def streaming(self, cut: Cut, purpose: str) -> Iterator[None]:
+        """Lead the antenna along a cut with a stream of near positions, each of them checked."""
+        end = cut.at(cut.start_s + cut.duration_s)
+        if self.guard.route(self.position, end, cut.start_s) != [end]:
+            raise UnsafeMoveError(f"{self.name} has no straight, safe way to {purpose}")
+        self._aim, self._purpose = cut, purpose
+        self._record_move(end, purpose)
+        self.cut = cut
+        try:
+            yield
+        finally:
+            self.cut, self._on_aim, self._changed_s = None, False, self._clock.monotonic()
+
     def poll(self) -> None:
         if self._aim is None:
             return
         before_s = self._clock.now()
         self.read_back()
-        time_s = (before_s + self._clock.now()) / 2
+        self.read_back_s = self._clock.now() - before_s
+        time_s = before_s + self.read_back_s / 2
         if self._corridor.excess_deg(self.position) > STRAY_DEG + self.precision.tolerance_deg:
             raise self._disobeyed(
                 f"reads {describe(self.position)}, off the path that was sent: somebody else is "
@@ -112,7 +134,9 @@ class Antenna:
             )
         if self._leg:
             self._watch(self._leg)
-        if not self._leg:
+        if self.cut:
+            self._lead(self.cut, time_s)
+        elif not self._leg:
             self._follow(self._aim, time_s)
 
     def stop(self) -> None:
@@ -134,7 +158,11 @@ class Antenna:
 
     def _next_leg(self) -> None:
         target = self._stops.pop(0)
-        purpose = f"{self._purpose}, by a detour" if self._stops else self._purpose
+        self._record_move(target, f"{self._purpose}, by a detour" if self._stops else self._purpose)
+        self._leg = Leg(self.guard.mount, self.position, target, self._clock.monotonic())
+        self._send(target)
+
+    def _record_move(self, target: Axes, purpose: str) -> None:
         self._log.write(
             Move(
                 time=self._clock.now(),
@@ -144,8 +172,6 @@ class Antenna:
                 target=angles(target),
             )
         )
-        self._leg = Leg(self.guard.mount, self.position, target, self._clock.monotonic())
-        self._send(target)
 
     def _send(self, target: Axes) -> None:
         self._corridor = Box.around(self.position, target)
@@ -167,6 +193,19 @@ class Antenna:
             self._leg, self._changed_s = None, now_s
             self.trail.clear()
 
+    def _lead(self, cut: Cut, time_s: float) -> None:
+        now_s = self._clock.monotonic()
+        error_deg = apart_deg(self.position, cut.at(time_s))
+        self.trail.append(Fix(time_s, self.position, error_deg))
+        late_s = _CUT_LAG_S + now_s - self._commanded_s
+        if error_deg > self.precision.tolerance_deg + cut.speed_deg_s * late_s:
+            raise self._disobeyed(
+                f"fell {error_deg:.2f}° behind on a continuous cut: it has stalled, or it cannot "
+                'follow a stream of positions, and the mount needs "scan: stepped"'
+            )
+        if now_s - self._commanded_s >= _CUT_COMMAND_GAP_S:
+            self._correct(cut, time_s, 2 * _CUT_COMMAND_GAP_S)
+
     def _follow(self, aim: Aim, time_s: float) -> None:
         now_s, wanted = self._clock.monotonic(), aim.at(time_s)
         error_deg = apart_deg(self.position, wanted)
@@ -180,21 +219,23 @@ class Antenna:
             )
         drifted = apart_deg(self.commanded or wanted, wanted) > self.precision.deadband_deg
         if drifted and now_s - self._commanded_s >= _COMMAND_GAP_S:
-            self._correct(aim, time_s)
+            # Aim a little ahead, so that the source drifts through the middle of the deadband.
+            self._correct(aim, time_s, 0.8 * self.precision.deadband_deg / _SKY_RATE_DEG_S)
         elif now_s - self._sun_checked_s >= _SUN_WATCH_S and not self.guard.sun_allowed:
             self._sun_checked_s = now_s
             if hazard := self.guard.sun_hazard_at(wanted, time_s, _SUN_WATCH_S):
                 raise UnsafeMoveError(f"{self.name} at {describe(wanted)} {hazard}")
 
-    def _correct(self, aim: Aim, time_s: float) -> None:
-        """Aim a little ahead, so that the source drifts through the middle of the deadband."""
-        target = aim.at(time_s + 0.8 * self.precision.deadband_deg / _SKY_RATE_DEG_S)
+    def _correct(self, aim: Aim, time_s: float, ahead_s: float) -> None:
+        target = aim.at(time_s + ahead_s)
         try:
             direct = self.guard.route(self.position, target, time_s) == [target]
         except UnsafeMoveError as error:
             raise UnsafeMoveError(f"{self.name} cannot follow {self._purpose}: {error}") from None
         if direct:
             self._send(target)
+        elif self.cut:
+            raise UnsafeMoveError(f"{self.name} has no straight, safe way to {self._purpose}")
         else:
             self.head_for(aim, self._purpose)
 

@@ -53,7 +53,9 @@ class IdealDetector(_Ideal):
     """Takes every setting as given, and reads a constant."""
 
     def configure(self, settings: DetectorSettings) -> DetectorState:
-        return DetectorState(settings.sweep_time_s, settings.rbw_hz, "power")
+        return DetectorState(
+            settings.sweep_time_s, settings.rbw_hz, "power", settings.attenuation_db or 0.0
+        )
 
     def verify(self) -> None:
         """Nothing can change its settings."""

@@ -1,6 +1,9 @@
 """Keeps one power detector set up for the channel in hand."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 from gtauto.clock import Clock
 from gtauto.drivers.protocols import DetectorSettings, DetectorState, PowerDetector
@@ -38,22 +41,50 @@ class Meter:
         self._clock = clock
         self._log = log
         self._fixed: dict[str, DetectorSettings] = {}
+        self._read: set[str] = set()
         self._tuned: tuple[str, DetectorState] | None = None
 
     def tune(self, channel: Channel) -> DetectorState:
         if self._tuned and self._tuned[0] == channel.name:
             return self._tuned[1]
-        settings = self._fixed.get(channel.name) or settings_for(channel, self._wanted)
-        self.touched, self._tuned = True, None
-        state = self.detector.configure(settings)
         if channel.name not in self._fixed:
-            self._fixed[channel.name] = replace(
-                settings,
-                attenuation_db=state.attenuation_db,
-                reference_level_dbm=state.reference_level_dbm,
-            )
-            self._record(channel, state)
+            return self._fix(channel, settings_for(channel, self._wanted))
+        state = self._configure(self._fixed[channel.name])
         self._tuned = channel.name, state
+        return state
+
+    def tune_for_reading(self, channel: Channel) -> DetectorState:
+        self._read.add(channel.name)
+        return self.tune(channel)
+
+    def has_read(self, channel: Channel) -> bool:
+        return channel.name in self._read
+
+    def settings(self, channel: Channel) -> DetectorSettings:
+        return self._fixed[channel.name]
+
+    def adjust(self, channel: Channel, **changes: Any) -> None:
+        """Change a channel's settings for good. If that is refused, the old ones stay."""
+        self._fix(channel, replace(self._fixed[channel.name], **changes))
+
+    @contextmanager
+    def trial(self, channel: Channel, **changes: Any) -> Iterator[DetectorState]:
+        """Other settings for a moment. The next `tune` brings the channel's own back."""
+        yield self._configure(replace(self._fixed[channel.name], **changes))
+
+    def _configure(self, settings: DetectorSettings) -> DetectorState:
+        self.touched, self._tuned = True, None
+        return self.detector.configure(settings)
+
+    def _fix(self, channel: Channel, settings: DetectorSettings) -> DetectorState:
+        state = self._configure(settings)
+        self._fixed[channel.name] = replace(
+            settings,
+            attenuation_db=state.attenuation_db,
+            reference_level_dbm=state.reference_level_dbm,
+        )
+        self._tuned = channel.name, state
+        self._record(channel, state)
         return state
 
     def _record(self, channel: Channel, state: DetectorState) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gtauto.inputs.mount import Mount
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
-from gtauto.inputs.steps import FindThreshold, Read, walk
+from gtauto.inputs.steps import Drift, FindThreshold, Read, walk
 
 GENERATOR, RECEIVER = "generator", "receiver"
 
@@ -45,6 +45,8 @@ def needs_of(station: Station, procedure: Procedure) -> Needs:
     """
     steps = [step for _, step in walk(procedure.steps)]
     labels = {step.read for step in steps if isinstance(step, Read)}
+    if any(isinstance(step, Drift) and step.drift.noise_add for step in steps):
+        labels.add("noise_add")
     views = {"": station}
     if procedure.method == "comparison":
         views["reference_"] = station.as_reference()

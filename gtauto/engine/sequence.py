@@ -7,20 +7,31 @@ from typing import Any
 
 from gtauto.engine.channels import channel_groups, connect
 from gtauto.engine.stage import Stage
+from gtauto.engine.steps.drift import drift
+from gtauto.engine.steps.levels import set_level, widen_rbw
+from gtauto.engine.steps.peak_up import peak_up
 from gtauto.engine.steps.pointing import point, track
 from gtauto.engine.steps.read import read
+from gtauto.engine.steps.scan import scan
+from gtauto.engine.steps.survey import survey
 from gtauto.engine.steps.threshold import find_threshold
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.steps import (
     MEASURING,
     MOVING,
+    Drift,
     FindThreshold,
+    PeakUp,
     Point,
     Read,
     Repeat,
+    Scan,
+    SetLevel,
     Step,
+    Survey,
     Track,
     Wait,
+    WidenRbw,
     walk,
 )
 from gtauto.records.entries import SetDone
@@ -73,6 +84,7 @@ def perform_procedure(stage: Stage) -> None:
         groups.reverse()  # the next set starts with the group that is connected
         stage.log.write(SetDone(time=stage.clock.now(), set=stage.set_number))
         stage.set_number += 1
+        stage.cuts.clear()
 
 
 def _perform(steps: Iterable[Step], stage: Stage) -> None:
@@ -99,5 +111,11 @@ _ACTIONS: dict[type, Callable[[Any, Stage], None]] = {
     Point: point,
     Read: read,
     FindThreshold: find_threshold,
+    Scan: scan,
+    PeakUp: peak_up,
+    Drift: drift,
+    Survey: survey,
+    SetLevel: set_level,
+    WidenRbw: widen_rbw,
     Wait: _wait,
 }

@@ -1,7 +1,8 @@
 """What a step works with, and the one loop in which time passes."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from gtauto.clock import Clock
 from gtauto.core.ephemeris import Body
@@ -62,6 +63,8 @@ class Stage:
     set_number: int = 1
     channels: tuple[Channel, ...] = ()
     """Those that are connected now."""
+    cuts: Counter[str] = field(default_factory=Counter)
+    """How many cuts each channel has had in this set."""
 
     @property
     def meters(self) -> list[Meter]:
@@ -85,6 +88,8 @@ class Stage:
         # Read-backs must be well under half a turn apart for the turn of the axis to stay known.
         fastest_deg_s = max(each.antenna.guard.mount.rate_deg_s for each in self.terminals)
         longest_s = min(10.0, 90 / fastest_deg_s) if self.rehearsal else 0.5
+        if any(terminal.antenna.cut for terminal in self.terminals):
+            longest_s = 1.0 if self.rehearsal else _SHORTEST_POLL_S
         while True:
             self.abort.check()
             for terminal in self.terminals:

@@ -11,7 +11,20 @@ from gtauto.inputs import quantities as q
 from gtauto.inputs.files import InputFile, find_file
 from gtauto.inputs.schema import FormatVersion, Name, Section, did_you_mean
 from gtauto.inputs.sources import source_name
-from gtauto.inputs.steps import FindThreshold, Point, Read, Step, Track, count, walk
+from gtauto.inputs.steps import (
+    Drift,
+    FindThreshold,
+    PeakUp,
+    Point,
+    Read,
+    Scan,
+    SetLevel,
+    Step,
+    Survey,
+    Track,
+    count,
+    walk,
+)
 from gtauto.inputs.yamlfile import Document, Key
 
 MAX_STEPS = 100_000
@@ -26,6 +39,8 @@ class AnalyserSettings(Section):
     sweep_time_s: q.Seconds = Field(0.1, ge=1e-3, le=60)
     averages: int = Field(10, ge=1, le=10_000)
     """Sweeps in one reading."""
+    target_uncertainty_db: q.Decibels | None = Field(None, gt=0, le=1)
+    """End a reading early, once its mean is known this well."""
     scale_db: q.Decibels = Field(1.0, ge=0.1, le=20)
     detector: Literal["sample", "rms"] = "sample"
 
@@ -37,7 +52,7 @@ class Conditions(Section):
 class Procedure(Section):
     format: FormatVersion
     name: Name
-    method: Literal["y-factor", "comparison", "signal-source", "beacon"] = "y-factor"
+    method: Literal["y-factor", "scan", "comparison", "signal-source", "beacon"] = "y-factor"
     source: Annotated[Name, AfterValidator(source_name)]
     parameters: dict[Name, str] = Field(default_factory=dict)
     """Defaults for the values written as $name, which --set can change."""
@@ -129,13 +144,31 @@ def _check_labels(procedure: Procedure) -> None:
     """A reading labelled as what the antenna is not looking at would give a wrong G/T."""
     last_move = None
     for path, step in walk(procedure.steps, passes=2):
+        if problem := _method_problem(step, procedure.method):
+            raise procedure.document.error(problem, *path)
+        needed = _move_before(step)
+        if needed and needed != last_move:
+            raise procedure.document.error(f'needs "{needed}" as the move before it', *path)
         if isinstance(step, Track):
             last_move = _POINTING_FOR["on_source" if step.track == "source" else "off_source"]
         elif isinstance(step, Point):
             last_move = _POINTING_FOR["reference"]
-        elif isinstance(step, FindThreshold) and procedure.method != "signal-source":
-            raise procedure.document.error('transmits, and needs "method: signal-source"', *path)
-        elif isinstance(step, Read | FindThreshold):
-            needed = _POINTING_FOR[step.read if isinstance(step, Read) else "on_source"]
-            if needed != last_move:
-                raise procedure.document.error(f'needs "{needed}" as the move before it', *path)
+        elif isinstance(step, Scan | Drift | Survey):
+            last_move = None
+
+
+def _move_before(step: Step) -> str | None:
+    if isinstance(step, Read):
+        return _POINTING_FOR[step.read]
+    on_source = isinstance(step, FindThreshold | Scan | PeakUp | Drift | SetLevel)
+    return _POINTING_FOR["on_source"] if on_source else None
+
+
+def _method_problem(step: Step, method: str) -> str | None:
+    if isinstance(step, FindThreshold) and method != "signal-source":
+        return 'transmits, and needs "method: signal-source"'
+    if isinstance(step, Scan | Drift) and method != "scan":
+        return 'needs "method: scan"'
+    if isinstance(step, PeakUp | Survey) and method in ("signal-source", "comparison"):
+        return f"does not go with the {method} method"
+    return None

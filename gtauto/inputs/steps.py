@@ -1,9 +1,9 @@
 """The steps of a procedure, as data. A step is a mapping named by its first key."""
 
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from gtauto.inputs import quantities as q
 from gtauto.inputs.schema import Section, did_you_mean
@@ -52,6 +52,81 @@ class Read(Section):
     """Take one reading of each channel."""
 
     read: Literal["on_source", "off_source", "reference", "noise_add"]
+    attenuator_step_db: q.Decibels | None = Field(None, ge=3, le=30)
+    """Read again with this much more attenuation: off source for the analyser's own noise, on
+    source for its compression."""
+
+    @model_validator(mode="after")
+    def _step_is_usable(self) -> Self:
+        if self.attenuator_step_db and self.read not in ("on_source", "off_source"):
+            raise ValueError("attenuator_step goes with on_source or off_source")
+        return self
+
+
+class SetLevel(Section):
+    """Put the reference level just above the source, and add attenuation against an overload."""
+
+    set_level: Literal["auto"]
+
+
+class WidenRbw(Section):
+    """Use the widest RBW, up to this one, that holds no signal."""
+
+    widen_rbw_hz: q.Hertz = Field(ge=1e3, le=100e6)
+
+
+class Cuts(Section):
+    cuts: int = Field(6, ge=1, le=90)
+    duration_s: q.Seconds = Field(10.0, ge=1, le=3600)
+    """Of one continuous cut; longer where the mount could not keep up."""
+    beams: float = Field(3.0, ge=0.5, le=20)
+    """How many beamwidths beyond the source's limb each cut reaches."""
+    reach_deg: q.Degrees | None = Field(None, gt=0, le=45)
+    """Half a cut's length, in place of `beams`."""
+
+
+class Scan(Section):
+    """Cut through the source at evenly spread angles."""
+
+    scan: Cuts = Cuts()
+
+
+class Cross(Section):
+    duration_s: q.Seconds = Field(4.0, ge=1, le=3600)
+    beams: float = Field(2.5, ge=1, le=20)
+
+
+class PeakUp(Section):
+    """Find the source's peak, and follow that from now on."""
+
+    peak_up: Cross = Cross()
+
+
+class DriftSet(Section):
+    cuts: int = Field(5, ge=3, le=25)
+    points: int = Field(30, ge=10, le=1000)
+    beams: float = Field(2.0, ge=0.5, le=20)
+    noise_add: bool = True
+
+
+class Drift(Section):
+    """Let the source drift through the beam at several declinations, then take a cold cut."""
+
+    drift: DriftSet = DriftSet()
+
+
+class Grid(Section):
+    elevations_deg: tuple[Annotated[q.Degrees, Field(ge=0, le=90)], ...] = Field(
+        min_length=1, max_length=90
+    )
+    azimuth_step_deg: q.Degrees | None = Field(None, ge=1, le=180)
+    """Without it, only the nearest clear azimuth."""
+
+
+class Survey(Section):
+    """Read the sky at several elevations."""
+
+    survey: Grid
 
 
 class Threshold(Section):
@@ -85,7 +160,10 @@ class Repeat(Section):
     steps: "tuple[Step, ...]" = Field(min_length=1)
 
 
-_KINDS = ["repeat", "track", "point", "read", "find_threshold", "wait"]
+_KINDS = [
+    *("repeat", "track", "point", "read", "wait", "set_level", "widen_rbw"),
+    *("scan", "peak_up", "drift", "survey", "find_threshold"),
+]
 
 
 def _named(value: Any) -> Any:
@@ -110,6 +188,12 @@ Step = Annotated[
     | Annotated[Point, Tag("<point>")]
     | Annotated[Read, Tag("<read>")]
     | Annotated[FindThreshold, Tag("<find_threshold>")]
+    | Annotated[SetLevel, Tag("<set_level>")]
+    | Annotated[WidenRbw, Tag("<widen_rbw>")]
+    | Annotated[Scan, Tag("<scan>")]
+    | Annotated[PeakUp, Tag("<peak_up>")]
+    | Annotated[Drift, Tag("<drift>")]
+    | Annotated[Survey, Tag("<survey>")]
     | Annotated[Wait, Tag("<wait>")],
     Discriminator(_kind),
     BeforeValidator(_named),
@@ -117,7 +201,7 @@ Step = Annotated[
 Repeat.model_rebuild()
 
 MOVING = (Track, Point)
-MEASURING = (Read, FindThreshold)
+MEASURING = (Read, Scan, PeakUp, Drift, Survey, FindThreshold)
 
 StepPath = tuple[str | int, ...]
 

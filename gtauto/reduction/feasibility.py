@@ -1,14 +1,14 @@
 """Finds what would keep a planned run from giving a result, while nothing has yet moved."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gtauto.errors import InputError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.sources import body_of
 from gtauto.inputs.station import Station
-from gtauto.inputs.steps import FindThreshold, walk
-from gtauto.records.entries import Entry, Reading
+from gtauto.inputs.steps import Drift, FindThreshold, Scan, walk
+from gtauto.records.entries import Entry, Reading, ScanSweep
 from gtauto.reduction.beacon import check_beacon
 from gtauto.reduction.comparison import check_comparison
 from gtauto.reduction.k2 import size_factor
@@ -31,6 +31,12 @@ def check_feasible(
                 "has no find_threshold, so there would be no G/T", "steps"
             )
         return [w for step in steps for w in check_signal_source(station, step.find_threshold.ber)]
+    if procedure.method == "scan":
+        if not any(isinstance(step, Scan | Drift) for _, step in walk(procedure.steps)):
+            raise procedure.document.error(
+                "has no scan or drift, so there would be no G/T", "steps"
+            )
+        rehearsed = list(_as_readings(rehearsed))
     labels = defaultdict(set)
     for reading in (entry for entry in rehearsed if isinstance(entry, Reading)):
         labels[reading.set].add(reading.label)
@@ -46,6 +52,18 @@ def check_feasible(
     if procedure.method == "comparison":
         return check_comparison(station, procedure.source)
     return _check_models(plan, procedure.source)
+
+
+def _as_readings(rehearsed: Sequence[Entry]) -> Iterator[Entry]:
+    """A sweep of a scan needs the same models as a pair of readings would."""
+    for entry in rehearsed:
+        if not isinstance(entry, ScanSweep):
+            yield entry
+            continue
+        for label in (ON, OFF):
+            yield Reading(
+                time=entry.time, label=label, set=entry.set, channel=entry.channel, power_dbm=0
+            )
 
 
 def _check_models(plan: Measurement, source: str) -> list[str]:

@@ -15,7 +15,15 @@ VERDICTS: dict[Verdict, str] = {
     "none": "NO REQUIREMENT",
 }
 
-_READINGS = {"on_source": "On source", "off_source": "Off source", "reference": "Reference"}
+_READINGS = {
+    "on_source": "On source",
+    "off_source": "Off source",
+    "reference": "Reference",
+    "noise_add": "Noise add",
+    "sky": "Sky",
+    "on_source_attenuated": "On source, attenuated",
+    "off_source_attenuated": "Off source, attenuated",
+}
 _DIRECTION_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 

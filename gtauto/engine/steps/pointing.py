@@ -3,6 +3,7 @@
 from gtauto.core.geometry import nearest_turn_deg
 from gtauto.drivers.protocols import Axes
 from gtauto.engine.aims import Aim, Fixed
+from gtauto.engine.antenna import Antenna
 from gtauto.engine.sky import describe
 from gtauto.engine.stage import Stage, Terminal
 from gtauto.engine.visibility import visibility_problem
@@ -43,12 +44,15 @@ def _spot(spot: Spot, terminal: Terminal, stage: Stage) -> Aim:
     here_deg = antenna.position.azimuth_deg
     if spot.azimuth_deg is None:
         return terminal.cold_sky.at_elevation(spot.elevation_deg, here_deg, now_s)
-    low, high = antenna.guard.limits.azimuth_deg
-    nearest_deg = nearest_turn_deg(spot.azimuth_deg, here_deg)
-    turns_deg = [
-        az for az in (nearest_deg, nearest_deg - 360, nearest_deg + 360) if low <= az <= high
-    ]
-    axes = Axes(turns_deg[0] if turns_deg else spot.azimuth_deg, spot.elevation_deg)
+    axes = Axes(reachable_turn_deg(antenna, spot.azimuth_deg), spot.elevation_deg)
     if intruder := terminal.cold_sky.intruder(axes, now_s):
         stage.log.warn(f"{describe(axes)} was near {intruder}, which may have added to its noise")
     return Fixed(axes)
+
+
+def reachable_turn_deg(antenna: Antenna, azimuth_deg: float) -> float:
+    """That direction on the nearest turn within the limits, if there is one."""
+    low, high = antenna.guard.limits.azimuth_deg
+    nearest_deg = nearest_turn_deg(azimuth_deg, antenna.position.azimuth_deg)
+    turns_deg = (nearest_deg, nearest_deg - 360, nearest_deg + 360)
+    return next((turn_deg for turn_deg in turns_deg if low <= turn_deg <= high), azimuth_deg)

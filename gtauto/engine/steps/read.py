@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtauto.core.decibel import mean_power_dbm
-from gtauto.drivers.protocols import Emitter, PowerDetector
+from gtauto.drivers.protocols import DetectorState, Emitter, PowerDetector
 from gtauto.engine.antenna import Antenna, Fix
 from gtauto.engine.logbook import angles
 from gtauto.engine.meter import Meter
-from gtauto.engine.stage import Stage
+from gtauto.engine.stage import Stage, Terminal
 from gtauto.errors import InstrumentError
 from gtauto.inputs.station import Channel
 from gtauto.inputs.steps import Read
 from gtauto.records.entries import Reading
 
 _TRIES = 5
+_FEWEST_SWEEPS = 5  # the scatter of fewer is too often small by chance
 _NOISE_SETTLE_S = 0.3  # a 10 Hz video filter needs 0.11 s to settle within 0.01 dB
 
 
@@ -28,24 +29,57 @@ class Sweep:
 def read(step: Read, stage: Stage) -> None:
     injecting = step.read == "noise_add"  # in a comparison, into the reference terminal alone
     for terminal in stage.terminals[-1:] if injecting else stage.terminals:
-        assert terminal.meter is not None
         injector = terminal.noise_source if injecting else None
-        _inject(injector, True, stage)
-        for channel in stage.channels:
-            stage.log.write(_reading(step.read, channel, terminal.antenna, terminal.meter, stage))
-        _inject(injector, False, stage)
+        inject(injector, True, stage)
+        read_channels(step.read, terminal, stage, step.attenuator_step_db)
+        inject(injector, False, stage)
 
 
-def _inject(noise_source: Emitter | None, on: bool, stage: Stage) -> None:
+def inject(noise_source: Emitter | None, on: bool, stage: Stage) -> None:
     if noise_source:
         noise_source.output(on)
         stage.hold(_NOISE_SETTLE_S)
 
 
-def _reading(label: str, channel: Channel, antenna: Antenna, meter: Meter, stage: Stage) -> Reading:
-    sweep_time_s = meter.tune(channel).sweep_time_s
-    count = stage.procedure.analyser.averages
-    sweeps = [_sweep(antenna, meter.detector, stage, sweep_time_s) for _ in range(count)]
+def read_channels(
+    label: str, terminal: Terminal, stage: Stage, step_db: float | None = None
+) -> None:
+    """Read each connected channel, and again with the attenuator raised by `step_db`, if given."""
+    antenna, meter = terminal.antenna, terminal.meter
+    assert meter is not None
+    for channel in stage.channels:
+        state = meter.tune_for_reading(channel)
+        stage.log.write(_reading(label, channel, antenna, meter, state, stage))
+        if step_db is None:
+            continue
+        if state.attenuation_db is None:
+            stage.log.warn(f"{meter.name} has no attenuator, so its own noise was not measured")
+            continue
+        with meter.trial(channel, attenuation_db=state.attenuation_db + step_db) as stepped:
+            reading = _reading(f"{label}_attenuated", channel, antenna, meter, stepped, stage)
+        if real_db := (stepped.attenuation_db or 0.0) - state.attenuation_db:
+            stage.log.write(reading.model_copy(update={"attenuator_step_db": real_db}))
+        else:
+            stage.log.warn(f"the attenuator of {meter.name} would not step by {step_db:g} dB")
+
+
+def _is_enough(sweeps: list[Sweep], stage: Stage) -> bool:
+    wanted = stage.procedure.analyser
+    if len(sweeps) >= wanted.averages:
+        return True
+    if wanted.target_uncertainty_db is None or len(sweeps) < _FEWEST_SWEEPS or stage.rehearsal:
+        return False
+    scatter_db = np.std([mean_power_dbm(sweep.trace_dbm) for sweep in sweeps], ddof=1)
+    return bool(scatter_db / np.sqrt(len(sweeps)) <= wanted.target_uncertainty_db)
+
+
+def _reading(
+    label: str, channel: Channel, antenna: Antenna, meter: Meter, state: DetectorState, stage: Stage
+) -> Reading:
+    sweep_time_s = state.sweep_time_s
+    sweeps: list[Sweep] = []
+    while not _is_enough(sweeps, stage):
+        sweeps.append(_sweep(antenna, meter.detector, stage, sweep_time_s))
     meter.detector.verify()
     fixes = [fix for sweep in sweeps for fix in sweep.fixes]
     powers_dbm = [mean_power_dbm(sweep.trace_dbm) for sweep in sweeps]

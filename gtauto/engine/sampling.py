@@ -1,0 +1,58 @@
+"""Takes the sweeps of a scan, each with the read-backs that place it on the sky."""
+
+from typing import Literal
+
+import numpy as np
+
+from gtauto.core.decibel import mean_power_dbm
+from gtauto.engine.stage import Stage, Terminal
+from gtauto.inputs.station import Channel
+from gtauto.records.entries import ScanSweep
+
+_SAMPLE_S = 0.05
+
+Motion = Literal["continuous", "stepped", "drift"]
+
+
+def record_sweep(
+    terminal: Terminal, channel: Channel, stage: Stage, motion: Motion, noise_add: bool = False
+) -> ScanSweep:
+    """One sweep of the channel's present cut, on disk before this returns."""
+    antenna, meter = terminal.antenna, terminal.meter
+    assert meter is not None
+    duration_s = meter.tune_for_reading(channel).sweep_time_s
+    before_s = stage.clock.now()
+    meter.detector.start()
+    began_s = (before_s + stage.clock.now()) / 2
+    stage.hold(began_s + duration_s - stage.clock.now())
+    trace_dbm = meter.detector.fetch()
+    parts = round(duration_s / _SAMPLE_S) if motion == "continuous" else 1
+    sweep = ScanSweep(
+        time=began_s,
+        set=stage.set_number,
+        channel=channel.name,
+        instrument=meter.name,
+        cut=stage.cuts[channel.name],
+        motion=motion,
+        duration_s=duration_s,
+        powers_dbm=_equal_parts(trace_dbm, parts),
+        noise_add=noise_add,
+        fixes=tuple(
+            (
+                round(f.time_s - began_s, 4),
+                round(f.axes.azimuth_deg, 5),
+                round(f.axes.elevation_deg, 5),
+            )
+            for f in antenna.trail
+        ),
+    )
+    antenna.trail.clear()
+    stage.log.write(sweep)
+    return sweep
+
+
+def _equal_parts(trace_dbm: tuple[float, ...], parts: int) -> tuple[float, ...]:
+    """Each point is repeated, so that a count that does not divide shifts nothing in time."""
+    parts = min(max(parts, 1), len(trace_dbm))
+    rows = np.repeat(trace_dbm, parts).reshape(parts, -1)
+    return tuple(round(mean_power_dbm(row), 5) for row in rows)

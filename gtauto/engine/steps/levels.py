@@ -1,0 +1,117 @@
+"""The `set_level` and `widen_rbw` steps. Once a channel has been read, they leave it alone."""
+
+import math
+
+import numpy as np
+
+from gtauto.engine.meter import Meter
+from gtauto.engine.stage import Stage
+from gtauto.errors import InstrumentError, LevelError, LinkError
+from gtauto.inputs.station import Channel
+from gtauto.inputs.steps import SetLevel, WidenRbw
+
+_TRIES = 30
+_MOST_ATTENUATION_DB = 50.0
+_HEADROOM_DIVISIONS = 2  # the antenna may not yet be on the source's peak
+_PROBE_BINS = 40  # across the widest RBW
+_SIGNAL_DB, _SIGNAL_SIGMAS = 1.0, 6.0
+
+
+def set_level(_step: SetLevel, stage: Stage) -> None:
+    for meter, channel in _unread(stage):
+        headroom_db = _HEADROOM_DIVISIONS * stage.procedure.analyser.scale_db
+        level_dbm = max(_trace_on_screen(meter, channel, stage))
+        meter.adjust(channel, reference_level_dbm=math.ceil(level_dbm + headroom_db))
+
+
+def widen_rbw(step: WidenRbw, stage: Stage) -> None:
+    for meter, channel in _unread(stage):
+        state = meter.tune(channel)
+        if step.widen_rbw_hz <= state.rbw_hz:
+            continue
+        clean_hz = _clean_half_width_hz(meter, channel, step.widen_rbw_hz, stage)
+        if clean_hz < state.rbw_hz:
+            stage.log.warn(
+                f"channel {channel.name}: a signal lies {clean_hz / 1e6:.2f} MHz from the centre, "
+                "inside the RBW; move the frequency"
+            )
+        rbw_hz = step.widen_rbw_hz
+        while rbw_hz > state.rbw_hz and not (
+            rbw_hz <= clean_hz and _widened(meter, channel, rbw_hz)
+        ):
+            rbw_hz /= 2
+        stage.log.note(
+            f"channel {channel.name}: the RBW is {meter.tune(channel).rbw_hz / 1e6:g} MHz"
+        )
+
+
+def _unread(stage: Stage) -> list[tuple[Meter, Channel]]:
+    return [(m, c) for m in stage.meters for c in stage.channels if not m.has_read(c)]
+
+
+def _trace(meter: Meter, sweep_time_s: float, stage: Stage) -> tuple[float, ...]:
+    meter.detector.start()
+    stage.hold(sweep_time_s)
+    return meter.detector.fetch()
+
+
+def _trace_on_screen(meter: Meter, channel: Channel, stage: Stage) -> tuple[float, ...]:
+    shift_db = 5 * stage.procedure.analyser.scale_db
+    for _ in range(_TRIES):
+        state = meter.tune(channel)
+        try:
+            return _trace(meter, state.sweep_time_s, stage)
+        except LevelError as error:
+            attenuation_db, level_dbm = state.attenuation_db, state.reference_level_dbm
+            if error.side != "input" and level_dbm is not None:
+                level_dbm += shift_db if error.side == "top" else -shift_db
+            elif attenuation_db is not None and attenuation_db < _MOST_ATTENUATION_DB:
+                attenuation_db += 10
+            else:
+                raise
+            meter.adjust(channel, attenuation_db=attenuation_db, reference_level_dbm=level_dbm)
+    raise InstrumentError(
+        meter.name, "no reference level brings the trace on screen; check the cable"
+    )
+
+
+def _clean_half_width_hz(meter: Meter, channel: Channel, widest_hz: float, stage: Stage) -> float:
+    """How far from the centre the nearest steady signal lies, or the RBW if that cannot be seen."""
+    bin_hz = widest_hz / _PROBE_BINS
+    try:
+        with meter.trial(
+            channel, span_hz=2 * widest_hz, rbw_hz=bin_hz, vbw_hz=bin_hz, scale_db=10
+        ) as state:
+            trace = np.min([_trace(meter, state.sweep_time_s, stage) for _ in range(2)], axis=0)
+    except LinkError:
+        raise
+    except InstrumentError as error:
+        stage.log.note(f"the band could not be searched for signals: {error}")
+        return meter.tune(channel).rbw_hz
+    if trace.size < _PROBE_BINS:  # a power meter, which cannot tell
+        return meter.tune(channel).rbw_hz
+    offsets_hz = np.linspace(-widest_hz, widest_hz, trace.size)
+    low, high = (np.median(half) for half in np.array_split(trace, 2))
+    excess_db = trace - (low + high) / 2 - (high - low) * offsets_hz / widest_hz
+    limit_db = max(_SIGNAL_DB, _SIGNAL_SIGMAS * 1.4826 * np.median(np.abs(excess_db)))
+    return float(np.abs(offsets_hz[excess_db > limit_db]).min(initial=math.inf))
+
+
+def _widened(meter: Meter, channel: Channel, rbw_hz: float) -> bool:
+    """Noise rises with the RBW, so the reference level goes up with it. False if it is refused."""
+    before = meter.settings(channel)
+    ratio, level_dbm = rbw_hz / before.rbw_hz, before.reference_level_dbm
+    try:
+        meter.adjust(
+            channel,
+            rbw_hz=rbw_hz,
+            vbw_hz=before.vbw_hz * ratio if before.vbw_hz >= before.rbw_hz else before.vbw_hz,
+            reference_level_dbm=None
+            if level_dbm is None
+            else level_dbm + round(10 * math.log10(ratio)),
+        )
+    except LinkError:
+        raise
+    except InstrumentError:
+        return False
+    return True
