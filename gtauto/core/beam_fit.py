@@ -1,5 +1,205 @@
-"""Fit a scan across a source."""
+"""Fit a scan across a source for the beam, the pointing and the rise that gives G/T.
 
-from gtauto.core.beam_fit_data import COVARIANCE_OF, BeamFit, Design, Problem, RadialBeam, Samples
+docs/beam-fit.md describes the model, its priors and its limits.
+"""
 
-__all__ = ["COVARIANCE_OF", "BeamFit", "Design", "Problem", "RadialBeam", "Samples"]
+import math
+from dataclasses import fields, replace
+
+import numpy as np
+
+from gtauto.core.beam_fit_data import (
+    COVARIANCE_OF,
+    BeamFit,
+    Design,
+    ModelName,
+    Problem,
+    RadialBeam,
+    Samples,
+)
+from gtauto.core.beam_fit_figures import figures, radial_beam
+from gtauto.core.beam_fit_model import ScanModel
+from gtauto.core.beam_fit_priors import FINE_TERMS, priors_for, receiver_priors
+from gtauto.core.beam_fit_solve import Solution, begin, descend, expected_sigma, reweigh, settle
+from gtauto.core.beam_fit_survey import Coverage, Guess, coverage, first_guess
+from gtauto.core.beam_fit_verdict import problems_of
+from gtauto.errors import InputError
+
+__all__ = ["COVARIANCE_OF", "BeamFit", "Design", "Problem", "RadialBeam", "Samples", "fit_scan"]
+
+FEWEST_SAMPLES = 12
+_WIDEST_SOURCE_BEAMS = 40
+_PLAINLY_BETTER = 10.0  # in −2 ln(evidence)
+_ONE_CUT_SIGMA, _NO_DIAGONAL_SIGMA = 0.06, 0.02  # of the rise, for a source wider than the beam
+_STARTS = (
+    {"defocus_rad": 1.6, "astigmatism_cos_rad": 0.05, "astigmatism_sin_rad": 0.05},
+    {"defocus_rad": 0.4, "astigmatism_cos_rad": 0.3, "astigmatism_sin_rad": -0.3},
+    {"defocus_rad": 0.4, "astigmatism_cos_rad": -0.3, "astigmatism_sin_rad": -0.3},
+)
+"""A beam is the same with all its even phase terms negated, so zero is a saddle: start off it."""
+
+
+def fit_scan(samples: Samples, design: Design) -> BeamFit:
+    """Fit the source's disc convolved with a model of the beam.
+
+    Samples that are not finite or not positive are returned as outliers. Raises InputError if
+    the design is impossible or too few samples are left.
+    """
+    _check(design)
+    usable = _usable(samples)
+    order = usable[np.argsort(samples.time_s[usable], kind="stable")]
+    clean = Samples(*(np.asarray(getattr(samples, f.name))[order] for f in fields(Samples)))
+    clean = replace(clean, noise=np.maximum(clean.noise, 1e-5))
+    guess = first_guess(clean, design)
+    seen = coverage(clean, design, guess.across_deg, guess.up_deg)
+    name, reason = _supported(clean, design, guess, seen)
+    with np.errstate(all="ignore"):  # a wild trial step is simply not taken
+        chosen, rival = (_solve(each, clean, design, guess, seen) for each in (name, "gaussian"))
+        sigma = min(chosen.sigma, rival.sigma, key=lambda each: float(np.median(each)))
+        margin = chosen.cost(sigma) - rival.cost(sigma)
+        if margin > _PLAINLY_BETTER:
+            chosen, rival = rival, chosen
+            reason = "a Gaussian beam fits plainly better than an aperture's"
+        doubt = 1 / (1 + math.exp(min(max(abs(margin) - _PLAINLY_BETTER, 0) / 2, 50)))
+        fit = _describe(chosen, rival, doubt, seen, reason)
+    model, outliers = np.full(len(samples.power), fit.baseline), np.ones(len(samples.power), bool)
+    model[order], outliers[order] = fit.model, fit.outliers
+    return replace(fit, model=model, outliers=outliers)
+
+
+def _check(design: Design) -> None:
+    width = design.beamwidth_deg * math.radians(design.aperture_wavelengths)
+    if not (design.beamwidth_deg > 0 and 0.5 < width < 3 and abs(design.edge_taper_db) < 60):
+        raise InputError(
+            f"antenna: a beam of {design.beamwidth_deg:.3g} deg cannot come from an aperture of "
+            f"{design.aperture_wavelengths:.3g} wavelengths with {design.edge_taper_db:g} dB of "
+            "taper; check diameter, beamwidth and edge_taper"
+        )
+    if not 0 <= design.source_diameter_deg <= _WIDEST_SOURCE_BEAMS * design.beamwidth_deg:
+        raise InputError(
+            f"scan: a source of {design.source_diameter_deg:.3g} deg is over "
+            f"{_WIDEST_SOURCE_BEAMS} beams wide, too wide to show the beam; scan a radio star"
+        )
+
+
+def _usable(samples: Samples) -> np.typing.NDArray[np.intp]:
+    table = np.array([getattr(samples, f.name) for f in fields(Samples)], dtype=float)
+    usable = np.flatnonzero(np.isfinite(table).all(axis=0) & (samples.power > 0))
+    if len(usable) < FEWEST_SAMPLES:
+        raise InputError(
+            f"scan: {len(usable)} usable samples are too few to fit a beam; "
+            f"record at least {FEWEST_SAMPLES} across the source"
+        )
+    return usable
+
+
+def _supported(
+    samples: Samples, design: Design, guess: Guess, seen: Coverage
+) -> tuple[ModelName, str]:
+    """The fullest aperture model that the scan can bear, and why."""
+    strength = guess.height / float(np.median(samples.noise)) * math.sqrt(len(samples.power))
+    if not seen.two_axes:
+        return "reduced", "the cuts lie along one line, so the beam is taken to be round"
+    if not seen.diagonals:
+        return "reduced", "there are no diagonal cuts, so astigmatism at 45 deg is not seen"
+    if strength < 500:
+        return "reduced", "the signal is too weak to show the finer shape of the beam"
+    if design.source_diameter_deg < design.beamwidth_deg / 2:
+        return "reduced", "the source is small against the beam, whose finer shape hardly matters"
+    return "aperture", "the cuts show the source's edge all round, well above the noise"
+
+
+def _solve(
+    name: ModelName, samples: Samples, design: Design, guess: Guess, seen: Coverage
+) -> Solution:
+    """Find the valley with the main terms and a robust loss; then free all, reject and refit."""
+    priors = {
+        **priors_for(name, design, seen.two_axes, seen.diagonals),
+        **receiver_priors(design, seen.two_axes),
+    }
+    if not seen.two_axes:  # the line is taken to pass through the source
+        priors["centre_across_deg"] = (guess.across_deg, design.beamwidth_deg / 4)
+        priors["centre_up_deg"] = (guess.up_deg, design.beamwidth_deg / 4)
+    model = ScanModel(name, samples, design, priors, guess.level, guess.height)
+    free = np.flatnonzero(model.sigma).tolist()
+    main = [i for i in free if not model.names[i].startswith(FINE_TERMS)]
+    values = model.mean.copy()
+    values[model.names.index("centre_across_deg")] = guess.across_deg
+    values[model.names.index("centre_up_deg")] = guess.up_deg
+
+    def start(values: np.typing.NDArray[np.float64], terms: dict[str, float]) -> Solution:
+        values = values.copy()
+        for index in main:
+            values[index] = terms.get(model.names[index], values[index])
+        return begin(model, values, main)
+
+    best = start(values, _STARTS[0])
+    best = replace(best, sigma=np.hypot(best.sigma, 0.03 * guess.level * guess.height))
+    best = descend(best, robust=True, rounds=5, enough=2)
+    best = reweigh(descend(reweigh(best), robust=True, rounds=6, enough=2))
+    if name != "gaussian":
+        others = (replace(start(best.values, each), sigma=best.sigma) for each in _STARTS[1:])
+        tried = [descend(each, robust=True, rounds=8, enough=1) for each in (best, *others)]
+        best = min(tried, key=lambda each: each.cost(each.sigma))
+    best = descend(reweigh(begin(model, best.values, free)), robust=True, rounds=6, enough=1)
+    for _ in range(2):
+        best = descend(settle(best), robust=False, rounds=10)
+    return best
+
+
+def _describe(
+    solution: Solution, rival: Solution, doubt: float, seen: Coverage, reason: str
+) -> BeamFit:
+    """`doubt` is the chance that the rival is the right model."""
+    model, kept = solution.model, solution.kept
+    found, covariance = figures(solution)
+    if doubt > 0.01:
+        gap = figures(rival)[0] - found
+        covariance = covariance + doubt * np.outer(gap, gap)
+    if not (seen.two_axes and seen.diagonals):
+        share = _NO_DIAGONAL_SIGMA if seen.two_axes else _ONE_CUT_SIGMA
+        unseen = np.append(found[:2], np.zeros(4)) * share * (1 - 1 / max(found[1], 1))
+        covariance = covariance + np.outer(unseen, unseen)
+    sound = bool(np.isfinite(found).all() and np.isfinite(covariance).all())
+    if not sound:
+        width_deg = model.design.beamwidth_deg
+        found, covariance = np.array([0, 1, width_deg, width_deg, 0, 0]), np.eye(6)
+    sigmas = np.zeros(len(model.names))
+    sigmas[solution.free] = np.sqrt(np.diag(solution.covariance()))
+    terms = {
+        n: (float(v), float(s))
+        for n, v, s in zip(model.names, solution.values, sigmas, strict=True)
+    }
+    receiver = receiver_priors(model.design, True)
+    rise, k2, width_across, width_up, across, up = found.tolist()
+    k2 = max(k2, 1.0)
+    baseline, residuals = model.level * terms["level"][0], solution.residuals[kept]
+    z = residuals / expected_sigma(model, solution.prediction)[kept]
+    fit = BeamFit(
+        model_name=model.name,
+        model_reason=reason,
+        rise=rise,
+        rise_sigma=math.sqrt(covariance[0, 0]),
+        y=1 + rise / k2,
+        k2=k2,
+        width_across_deg=width_across,
+        width_up_deg=width_up,
+        pointing_across_deg=across,
+        pointing_up_deg=up,
+        covariance=covariance,
+        aberrations={n: t for n, t in terms.items() if n not in receiver and t[1] > 0},
+        baseline=baseline,
+        baseline_sigma=model.level * terms["level"][1],
+        sky_slope_per_deg=terms["sky_slope"][0],
+        drift_per_s=terms["drift_per_min"][0] / 60,
+        drift_sigma_per_s=terms["drift_per_min"][1] / 60,
+        reference_time_s=model.reference_time_s,
+        lag_s=terms["lag_s"][0],
+        reduced_chi_square=float(np.mean(z**2)),
+        residual_rms=float(np.sqrt(np.mean(residuals**2)))
+        / max(abs(baseline * rise / k2), 1e-9 * model.level),
+        model=solution.prediction.power,
+        outliers=~kept,
+        beam=radial_beam(solution) if sound else RadialBeam(),
+    )
+    return replace(fit, problems=problems_of(fit, solution))

@@ -1,0 +1,176 @@
+"""The power that a given beam, source and receiver would show at each sample of a scan.
+
+    power = level · gain(t) · (1 + sky(up) + height · response(offset − centre − lag · rate))
+
+The response is the beam convolved with the source, and is 1 with the source on the beam's axis.
+It is made on a grid from the product of their spectra, and carried to the samples by a cubic
+B-spline whose own spectrum has been divided out, so the cost hardly depends on their number.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtauto.core.aperture import Aperture, Gaussian, Optics, Spectra, Terms
+from gtauto.core.arrays import FloatArray
+from gtauto.core.beam_fit_data import Design, ModelName, Samples
+from gtauto.core.beam_fit_priors import HALO_WIDTHS, Priors
+
+NEAR_BEAMS = 5.0
+"""Beyond this many beamwidths from the limb, the mean of the side lobes stands in for them."""
+_STEP = 1e-5  # of a prior's deviation, for derivatives
+_RECEIVER = ("centre_", "lag_", "level", "height", "sky_", "drift_", "error_beam_")
+
+
+@dataclass(frozen=True)
+class Prediction:
+    power: FloatArray
+    slope_per_deg: FloatArray
+    """The size of the power's gradient on the sky."""
+    doubt: FloatArray
+    """What the far side lobes may add or lack."""
+    jacobian: FloatArray
+
+
+class ScanModel:
+    """`level` and `height` are first guesses of the baseline and of Y − 1."""
+
+    def __init__(
+        self,
+        name: ModelName,
+        samples: Samples,
+        design: Design,
+        priors: Priors,
+        level: float,
+        height: float,
+    ) -> None:
+        self.name, self.samples, self.design = name, samples, design
+        self.level, self.height = level, height
+        self.names = list(priors)
+        self.mean, self.sigma = np.array(list(priors.values()), dtype=float).T
+        self.reference_time_s = float(np.median(samples.time_s))
+        self._minutes = (samples.time_s - self.reference_time_s) / 60
+        self.per_deg = math.radians(design.aperture_wavelengths)
+        self.width = design.beamwidth_deg * self.per_deg
+        self.radius = design.source_diameter_deg / 2 * self.per_deg
+        self._reach = self.radius + NEAR_BEAMS * self.width
+        period = 2 * math.ceil(max(self._reach + self.radius / 2 + 3, 10))
+        self.optics: Optics = (
+            Gaussian(period, self.width) if name == "gaussian" else Aperture(period)
+        )
+        self._spacing = self.width / 5
+        half = math.ceil(self._reach / self._spacing) + 2
+        self._grid = np.arange(-half, half + 1) * self._spacing
+        plane = self.optics.plane
+        across, up = (
+            (2 + np.cos(2 * np.pi * f * self._spacing)) / 3 for f in (plane.across, plane.up)
+        )
+        self._sharpen = 1 / np.outer(across, up)
+        self._halo_at = np.append(0, np.geomspace(0.05, 60 + 2 * self._reach, 300))
+        self.halos = {key: self._halo(width) for key, width in HALO_WIDTHS.items() if key in priors}
+
+    def _halo(self, width: float) -> FloatArray:
+        """A Gaussian of unit area convolved with an even disc of unit flux, by radius."""
+        from scipy.special import chndtr
+
+        variance = width**2 / (8 * math.log(2))
+        radius = max(self.radius, 1e-3)
+        inside = chndtr(radius**2 / variance, 2, np.minimum(self._halo_at**2 / variance, 1e4))
+        return np.asarray(inside / (np.pi * radius**2))
+
+    def terms(self, batch: FloatArray) -> Terms:
+        return dict(zip(self.names, batch.T, strict=True))
+
+    def nudged(self, values: FloatArray, which: list[int]) -> tuple[FloatArray, FloatArray]:
+        """The values, then a copy with each of these terms moved a little; and by how much."""
+        steps = _STEP * self.sigma[which]
+        batch = np.tile(values, (len(which) + 1, 1))
+        batch[np.arange(1, len(which) + 1), which] += steps
+        return batch, steps
+
+    def spectra(self, terms: Terms) -> tuple[Spectra, Spectra]:
+        """The beam, of unit area, and its response to the source, of unit flux."""
+        beam = self.optics.spectra(terms)
+        beam /= beam[:, :1, :1].real * self.optics.plane.period**2
+        radius = self.radius * np.exp(terms["size"] + terms["source_size"])
+        return beam, beam * self.optics.plane.disc(radius, terms)
+
+    def predict(self, values: FloatArray, free: list[int]) -> Prediction:
+        """The power, and its derivatives by the `free` terms."""
+        v, s = dict(zip(self.names, values.tolist(), strict=True)), self.samples
+        scale = self.per_deg * math.exp(v["size"])
+        x = scale * (s.across_deg - v["centre_across_deg"] - v["lag_s"] * s.across_rate_deg_s)
+        y = scale * (s.up_deg - v["centre_up_deg"] - v["lag_s"] * s.up_rate_deg_s)
+        shaping = [i for i in free if not self.names[i].startswith(_RECEIVER)]
+        batch, steps = self.nudged(values, shaping)
+        spectra = self.spectra(self.terms(batch))[1]
+        centre = self.optics.plane.centre(spectra)
+        spectra /= centre[:, None, None]
+        changes = (spectra[1:] - spectra[0]) / steps[:, None, None]
+        response, by_x, by_y, *by_shape = self._at(spectra[0], changes, x, y)
+
+        distance = np.hypot(x, y)
+        wings = self._wings(distance, v) / centre[0]
+        halos = {
+            k: np.interp(distance, self._halo_at, h) / centre[0] for k, h in self.halos.items()
+        }
+        broad = wings + sum(v[key] * halo for key, halo in halos.items())
+        response = response + broad
+        gain = self.level * np.exp(
+            v["drift_per_min"] * self._minutes + v["drift_curve"] * self._minutes**2
+        )
+        height = self.height * v["height"]
+        shape = 1 + v["sky_slope"] * s.up_deg + v["sky_curve"] * s.up_deg**2 + height * response
+        base = v["level"] * gain
+        power, top = base * shape, base * height
+        columns = {
+            "centre_across_deg": -top * scale * by_x,
+            "centre_up_deg": -top * scale * by_y,
+            "lag_s": -top * scale * (by_x * s.across_rate_deg_s + by_y * s.up_rate_deg_s),
+            "level": gain * shape,
+            "height": base * self.height * response,
+            "sky_slope": base * s.up_deg,
+            "sky_curve": base * s.up_deg**2,
+            "drift_per_min": power * self._minutes,
+            "drift_curve": power * self._minutes**2,
+            **{key: top * halo for key, halo in halos.items()},
+        }
+        fading = (centre[1:] / centre[0] - 1) / steps
+        for index, change, fade in zip(shaping, by_shape, fading, strict=True):
+            columns[self.names[index]] = top * (change - fade * broad)
+        if "size" in columns:
+            columns["size"] += top * (x * by_x + y * by_y)
+        jacobian = np.array([columns[self.names[i]] for i in free]).T
+        return Prediction(power, np.abs(top) * scale * np.hypot(by_x, by_y), top * wings, jacobian)
+
+    def _wings(self, distance: FloatArray, values: dict[str, float]) -> FloatArray:
+        """The far side lobes' mean, c²/(π³ θ³ ⟨A²⟩), of a beam of unit area with rim field c."""
+        if "edge_taper_db" not in values:
+            return np.zeros_like(distance)
+        rim = 10 ** (-values["edge_taper_db"] / 20)
+        share = 3 * rim**2 / (1 + rim + rim**2)
+        far = distance >= self._reach
+        return np.asarray(far * share / (np.pi * np.maximum(distance, self._reach)) ** 3)
+
+    def _at(self, spectrum: Spectra, others: Spectra, x: FloatArray, y: FloatArray) -> FloatArray:
+        """Rows of the response, its slopes on both axes and the `others`, at these angles."""
+        from scipy.sparse import csr_array
+
+        plane, size = self.optics.plane, len(self._grid)
+        slopes = [2j * np.pi * f * spectrum for f in (plane.across[:, None], plane.up)]
+        stack = np.concatenate([[spectrum, *slopes], others]) * self._sharpen
+        images = plane.image(stack, self._grid, self._grid).reshape(len(stack), -1)
+        near = np.hypot(x, y) < self._reach
+        (rows, by_row), (columns, by_column) = (self._spline(a * near) for a in (x, y))
+        cells = rows[:, :, None] * size + columns[:, None, :]
+        weights = by_row[:, :, None] * by_column[:, None, :] * near[:, None, None]
+        starts = 16 * np.arange(len(x) + 1)
+        spread = csr_array((weights.ravel(), cells.ravel(), starts), shape=(len(x), size**2))
+        return np.asarray(spread @ images.T).T
+
+    def _spline(self, angle: FloatArray) -> tuple[FloatArray, FloatArray]:
+        cell, t = np.divmod((angle - self._grid[0]) / self._spacing, 1)
+        u = 1 - t
+        weights = [u**3, 4 - 3 * t**2 * (1 + u), 4 - 3 * u**2 * (1 + t), t**3]
+        return cell.astype(int)[:, None] + np.arange(-1, 3), np.array(weights).T / 6

@@ -1,0 +1,90 @@
+"""The terms that a scan's fit may vary, with what is believed of each beforehand."""
+
+import math
+
+from gtauto.core.beam_fit_data import Design, ModelName
+
+Priors = dict[str, tuple[float, float]]
+"""Mean and standard deviation by name. A deviation of zero holds the term at its mean."""
+
+HALO_WIDTHS = {"error_beam_near": 3.0, "error_beam_mid": 6.0, "error_beam_far": 14.0}
+"""Half-power widths, in λ/D, of the Gaussians that stand for scatter by struts and panels."""
+
+FINE_TERMS = (
+    "illumination_",
+    "astigmatism2_",
+    "trefoil_",
+    "spherical_",
+    "blocked_",
+    "source_size",
+)
+"""How the names begin of terms that are held while the fit looks for the right valley."""
+
+_SOURCES: dict[str, Priors] = {
+    "moon": {"limb_darkening": (0.08, 0.08), "gradient": (0, 0.08), "source_size": (0, 0.002)},
+    "sun": {"limb_darkening": (0, 0.2), "gradient": (0, 0.1), "source_size": (0, 0.03)},
+    "star": {"limb_darkening": (0, 0.3), "gradient": (0, 0), "source_size": (0, 0.1)},
+}
+
+
+def priors_for(model: ModelName, design: Design, two_axes: bool, diagonals: bool) -> Priors:
+    """Without cuts on two axes the beam is held round; without diagonals, square to the axes."""
+    source = dict(_SOURCES[design.source_kind])
+    gradient = source.pop("gradient")
+    priors: Priors = {
+        **source,
+        "gradient_across": gradient,
+        "gradient_up": gradient,
+        **(_gaussian() if model == "gaussian" else _aperture(design, model == "aperture")),
+    }
+    for name, (mean, _) in priors.items():
+        if ("_sin" in name and not diagonals and "coma" not in name) or (
+            ("_sin" in name or "_cos" in name) and not two_axes
+        ):
+            priors[name] = (mean, 0.0)
+    return priors
+
+
+def receiver_priors(design: Design, two_axes: bool) -> Priors:
+    """Pointing, timing, sky and gain. `level` and `height` are in units of a first guess."""
+    pointing_deg = design.beamwidth_deg * (10 if two_axes else 1)
+    return {
+        "centre_across_deg": (0, pointing_deg),
+        "centre_up_deg": (0, pointing_deg),
+        "lag_s": (0, 0.2),
+        "level": (1, 10),
+        "height": (1, 10),
+        "sky_slope": (0, 0.02),
+        "sky_curve": (0, 1e-4),
+        "drift_per_min": (0, 0.1 * math.log(10) / 10),
+        "drift_curve": (0, 0.002),
+    }
+
+
+def _gaussian() -> Priors:
+    return {"size": (0, 0.3), **_both("ellipticity_{}", 0.2)}
+
+
+def _aperture(design: Design, in_full: bool) -> Priors:
+    fine = 1.0 if in_full else 0.0
+    return {
+        "size": (0, 0.01 if in_full else 0.05),
+        "edge_taper_db": (abs(design.edge_taper_db), 6),
+        "blocked_share": (0.02, 0.015),
+        "defocus_rad": (0, 1.5),
+        **_both("astigmatism_{}_rad", 0.5),
+        **_both("coma_{}_rad", 0.8),
+        "spherical_rad": (0, 0.4 * fine),
+        **_both("trefoil_{}_rad", 0.15 * fine),
+        **_both("astigmatism2_{}_rad", 0.08 * fine),
+        "illumination_ring": (0, 0.05 * fine),
+        **_both("illumination_oval_{}", 0.05 * fine),
+        **_both("illumination_fourfold_{}", 0.05 * fine),
+        "error_beam_near": (0.005, 0.015),
+        "error_beam_mid": (0.02, 0.04),
+        "error_beam_far": (0.03, 0.06),
+    }
+
+
+def _both(name: str, sigma: float) -> Priors:
+    return {name.format(part): (0.0, sigma) for part in ("cos", "sin")}

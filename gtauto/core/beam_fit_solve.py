@@ -1,0 +1,145 @@
+"""Least squares with priors, proof against interference, and honest about correlated errors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gtauto.core.arrays import FloatArray
+from gtauto.core.beam_fit_model import Prediction, ScanModel
+
+Mask = NDArray[np.bool_]
+
+_CAUCHY = 3.0
+_REJECT = 4.5
+_FURTHEST = 12.0  # no term may stray this many deviations of its prior
+
+
+@dataclass(frozen=True)
+class Solution:
+    model: ScanModel
+    values: FloatArray
+    free: list[int]
+    prediction: Prediction
+    sigma: FloatArray
+    """Of each sample, as it was weighted."""
+    kept: Mask
+
+    @property
+    def residuals(self) -> FloatArray:
+        return self.model.samples.power - self.prediction.power
+
+    @property
+    def pulls(self) -> FloatArray:
+        """Each free term's distance from its prior, in deviations."""
+        return (self.values - self.model.mean)[self.free] / self.model.sigma[self.free]
+
+    def curvature(self) -> FloatArray:
+        """The inverse covariance of the free terms, in units of their priors."""
+        weight = (self.kept / self.sigma)[:, None]
+        design = self.prediction.jacobian * self.model.sigma[self.free] * weight
+        return np.asarray(design.T @ design + np.eye(len(self.free)))
+
+    def covariance(self) -> FloatArray:
+        scale = self.model.sigma[self.free]
+        values, vectors = np.linalg.eigh(self.curvature())
+        return np.asarray((vectors / np.maximum(values, 1)) @ vectors.T * np.outer(scale, scale))
+
+    def cost(self, sigma: FloatArray) -> float:
+        """−2 ln(evidence) by Laplace's method, with a heavy-tailed loss on these deviations."""
+        weighed = replace(self, sigma=sigma)
+        misfit = _loss(self.residuals / sigma, robust=True).sum() + self.pulls @ self.pulls
+        return float(misfit + np.linalg.slogdet(weighed.curvature())[1])
+
+
+def expected_sigma(model: ScanModel, prediction: Prediction) -> FloatArray:
+    """The radiometer's noise, and the position's through the slope of the response."""
+    s = model.samples
+    noise = s.noise * np.maximum(prediction.power, 0.1 * model.level)
+    moved = s.position_sigma_deg * prediction.slope_per_deg
+    return np.asarray(np.sqrt(noise**2 + moved**2 + prediction.doubt**2))
+
+
+def begin(model: ScanModel, values: FloatArray, free: list[int]) -> Solution:
+    prediction = model.predict(values, free)
+    kept = np.ones(len(prediction.power), dtype=bool)
+    return Solution(model, values, free, prediction, expected_sigma(model, prediction), kept)
+
+
+def descend(start: Solution, *, robust: bool, rounds: int, enough: float = 0.05) -> Solution:
+    """Levenberg and Marquardt's method at fixed weights, until χ² gains less than `enough`."""
+    best, model, damping = start, start.model, 1.0
+    scale = model.sigma[start.free]
+
+    def total(solution: Solution) -> float:
+        misfit = _loss(solution.residuals / start.sigma, robust)[start.kept].sum()
+        return float(misfit + solution.pulls @ solution.pulls)
+
+    for _ in range(rounds):
+        z = best.residuals / start.sigma
+        weight = start.kept / np.sqrt(1 + robust * (z / _CAUCHY) ** 2)
+        design = best.prediction.jacobian * scale * (weight / start.sigma)[:, None]
+        normal, downhill = design.T @ design, design.T @ (weight * z) - best.pulls
+        before = total(best)
+        for _ in range(8):
+            step = np.linalg.solve(normal + (1 + damping) * np.eye(len(scale)), downhill)
+            values = best.values.copy()
+            pulls = np.clip(best.pulls + step, -_FURTHEST, _FURTHEST)
+            values[best.free] = model.mean[best.free] + scale * pulls
+            trial = replace(best, values=values, prediction=model.predict(values, []))
+            if total(trial) < before:
+                break
+            damping = 8 * damping + 1
+        else:
+            break
+        damping /= 4
+        best = replace(trial, prediction=model.predict(values, best.free))
+        if before - total(best) < enough:
+            break
+    return best
+
+
+def reweigh(solution: Solution) -> Solution:
+    """Weights for a robust pass: the expected ones, widened to the residuals' median size."""
+    sigma = expected_sigma(solution.model, solution.prediction)
+    return replace(solution, sigma=sigma * max(_spread(solution.residuals / sigma), 1.0))
+
+
+def settle(solution: Solution) -> Solution:
+    """Leave out the outliers, and weigh the rest by their own scatter and its correlation."""
+    expected = expected_sigma(solution.model, solution.prediction)
+    z = solution.residuals / expected
+    kept = ~_outliers(z / max(_spread(z), 1.0), solution.model.samples.group)
+    if kept.sum() < len(z) / 2:
+        kept = np.abs(z) <= np.median(np.abs(z))
+    excess = float(np.mean(z[kept] ** 2)) * _correlation_length(z[kept])
+    return replace(solution, kept=kept, sigma=expected * np.sqrt(max(excess, 1.0)))
+
+
+def _loss(z: FloatArray, robust: bool) -> FloatArray:
+    return np.asarray(_CAUCHY**2 * np.log1p((z / _CAUCHY) ** 2) if robust else z**2)
+
+
+def _spread(z: FloatArray) -> float:
+    return 1.4826 * float(np.median(np.abs(z)))
+
+
+def _outliers(z: FloatArray, group: NDArray[np.int64]) -> Mask:
+    """Samples far from the model, and all of any sweep that is mostly so or lifted as a whole."""
+    wild = np.abs(z) > _REJECT
+    for label in np.unique(group):
+        members = group == label
+        if members.sum() >= 4 and (wild[members].mean() > 0.4 or np.median(z[members]) > 2.5):
+            wild |= members
+    return wild
+
+
+def _correlation_length(z: FloatArray) -> float:
+    """1 + 2 Σ ρ(lag) while ρ stays positive: how many neighbours count as one sample."""
+    length, power = 1.0, float(z @ z) + 1e-300
+    for lag in range(1, len(z) // 10):
+        correlation = float(z[lag:] @ z[:-lag]) / power
+        if correlation < 0.05:
+            break
+        length += 2 * correlation
+    return length
