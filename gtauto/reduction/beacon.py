@@ -16,9 +16,10 @@ from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.k1 import atmosphere_factor
 from gtauto.reduction.k2 import pointing
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
-from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
+from gtauto.reduction.sets import OFF, ON, ReadingSet, having
 from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term, too_good
 from gtauto.reduction.typed import row_at, rows_of
 
@@ -38,7 +39,8 @@ def check_beacon(station: Station) -> list[str]:
 
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     """The channel's G/T, or None where it has no finished set."""
-    station, finished = measurement.station, finished_sets(measurement, channel)
+    cleaned = clean(measurement, channel)
+    station, finished = measurement.station, cleaned.sets
     sets, rows = having(finished, ON, OFF), rows_of(measurement, channel)
     if not sets and not rows:
         return None
@@ -73,6 +75,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         _eirp_term(station),
         figure("range", view.range_m / 1e3, "km", "assumed", "geostationary"),
         figure("free-space loss", spreading_db, "dB", "assumed"),
+        cleaned.evidence,
         k1.evidence,
         polarisation.evidence,
         pointing([reading for each in sets for reading in each.labelled(ON)], 0.0, width_deg),

@@ -19,10 +19,11 @@ from gtauto.reduction.carrier import carrier_of, check_typed_elevation, view_of,
 from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.k2 import pointing, size_factor
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.reference_gt import WHOSE, calibration_of, reference_gt
 from gtauto.reduction.scatter import scatter
-from gtauto.reduction.sets import OFF, ON, REFERENCE_ANALYSER, ReadingSet, finished_sets, having
+from gtauto.reduction.sets import OFF, ON, REFERENCE_ANALYSER, ReadingSet, having
 from gtauto.reduction.sighting import sight
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.star_flux import uncertain_size
@@ -74,8 +75,9 @@ def check_comparison(station: Station, source: str | None = None) -> list[str]:
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     """The channel's G/T, or None where no set was finished on both terminals."""
     station = measurement.station
-    finished = finished_sets(measurement, channel)
-    other_finished = finished_sets(measurement, channel, REFERENCE_ANALYSER)
+    cleaned = clean(measurement, channel)
+    other_cleaned = clean(measurement, channel, REFERENCE_ANALYSER)
+    finished, other_finished = cleaned.sets, other_cleaned.sets
     by_number = {each.number: each for each in having(other_finished, ON, OFF)}
     sets = [each for each in having(finished, ON, OFF) if each.number in by_number]
     if not sets:
@@ -100,6 +102,8 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     parts = (
         ours.evidence,
         _of_reference(theirs.evidence + _sky(through_reference, channel, others, known.value)),
+        cleaned.evidence,
+        _of_reference(other_cleaned.evidence),
         known.evidence,
         _sky(measurement, channel, sets, gt),
         Evidence() if source == SATELLITE else _POLARISATION,
@@ -192,6 +196,7 @@ def _of_reference(evidence: Evidence) -> Evidence:
         tuple(e.model_copy(update={"name": f"reference: {e.name}"}) for e in evidence.terms),
         tuple(f"reference terminal: {text}" for text in evidence.warnings),
         tuple(f"reference terminal: {text}" for text in evidence.doubts),
+        tuple(e.model_copy(update={"what": f"reference: {e.what}"}) for e in evidence.excluded),
     )
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby, pairwise
 from statistics import fmean
 
 from gtauto.core.decibel import from_db, mean_power_dbm
@@ -12,6 +13,7 @@ from gtauto.records.entries import Reading, SetDone
 from gtauto.reduction.measurement import Measurement
 
 ON, OFF, REFERENCE, NOISE_ADD = "on_source", "off_source", "reference", "noise_add"
+SKY = "sky"
 ANALYSER, REFERENCE_ANALYSER = "analyser", "reference_analyser"
 
 _MAX_RATIO_DB = 60.0
@@ -37,9 +39,39 @@ class ReadingSet:
     def powers_dbm(self) -> dict[str, float]:
         return {reading.label: self.power_dbm(reading.label) for reading in self.readings}
 
+    def brackets(self, time_s: float) -> tuple[list[Reading], list[Reading]] | None:
+        """The runs of off-source readings just before and just after a time, if both exist."""
+        ordered = sorted(self.readings, key=lambda reading: reading.time)
+        runs = [list(run) for label, run in groupby(ordered, lambda r: r.label) if label == OFF]
+        return next(((a, b) for a, b in pairwise(runs) if a[-1].time < time_s < b[0].time), None)
+
+    def cold_weights(self, label: str) -> list[tuple[Reading, float]]:
+        """The off-source readings that stand for the cold sky while `label` was read.
+
+        Between two of them the weights interpolate in time, which cancels a steady drift.
+        Elsewhere all count alike. The weights sum to 1.
+        """
+        readings, weights = self.labelled(label), []
+        for reading in readings:
+            shares = [(self.labelled(OFF), 1.0)]
+            if around := self.brackets(reading.time):
+                before_s, after_s = (fmean(r.time for r in run) for run in around)
+                late = (reading.time - before_s) / (after_s - before_s)
+                shares = [(around[0], 1 - late), (around[1], late)]
+            weights += [(r, share / len(run) / len(readings)) for run, share in shares for r in run]
+        return weights
+
+    def cold_dbm(self, label: str) -> float:
+        """The off-source power while `label` was read."""
+        if not any(self.brackets(reading.time) for reading in self.labelled(label)):
+            return self.power_dbm(OFF)
+        return sum(reading.power_dbm * weight for reading, weight in self.cold_weights(label))
+
     def ratio(self, upper: str, lower: str) -> float:
-        """One label's power over another's."""
-        ratio_db = self.power_dbm(upper) - self.power_dbm(lower)
+        """One label's power over another's. Off-source power is taken at the other's time."""
+        upper_dbm = self.cold_dbm(lower) if upper == OFF else self.power_dbm(upper)
+        lower_dbm = self.cold_dbm(upper) if lower == OFF else self.power_dbm(lower)
+        ratio_db = upper_dbm - lower_dbm
         if abs(ratio_db) > _MAX_RATIO_DB:
             raise InputError(
                 f"{self.where}: {upper} and {lower} are {abs(ratio_db):.4g} dB apart, which no "

@@ -46,10 +46,10 @@ class _Look:
 def burst(sets: Sequence[ReadingSet]) -> Evidence:
     """A warning for each set in which the Sun brightened, and a doubt if that could move G/T."""
     looks = [
-        _Look(each.where, reading, each.power_dbm(OFF))
+        _Look(each.where, reading, each.cold_dbm(ON))
         for each in having(sets, ON, OFF)
         for reading in each.labelled(ON)
-        if _LEAST_Y_DB < reading.power_dbm - each.power_dbm(OFF) < 100
+        if _LEAST_Y_DB < reading.power_dbm - each.cold_dbm(ON) < 100
     ]
     noise_db = _sweep_noise_db([r for each in sets for r in each.readings if r.label in (ON, OFF)])
     warnings, pulls_db = [], []

@@ -10,7 +10,7 @@ from gtauto.inputs.station import Channel
 from gtauto.records.result import BudgetTerm
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.sets import OFF, ON, ReadingSet
+from gtauto.reduction.sets import ON, ReadingSet
 
 _ALLOWANCE = 2.0  # for ground noise, which changes alongside, and for the dish's losses
 _NEGLIGIBLE_DB, _TOO_MUCH_DB = 0.005, 0.2
@@ -24,12 +24,17 @@ def unequal_sky(
         return Evidence()
     air = air_of(measurement.station)
 
-    def sky_k(each: ReadingSet, label: str) -> float:
-        elevations_deg = [reading.elevation_deg or 0.0 for reading in each.labelled(label)]
-        elevation_deg = min(max(fmean(elevations_deg), 0.0), 90.0)
+    def sky_k(elevation_deg: float) -> float:
+        elevation_deg = min(max(elevation_deg, 0.0), 90.0)
         return slant_path(channel.frequency_hz, elevation_deg, air).sky_temperature_k
 
-    difference_k = abs(fmean(sky_k(each, ON) - sky_k(each, OFF) for each in sets))
+    def excess_k(each: ReadingSet) -> float:
+        """The cold readings are weighted as they are in Y."""
+        on_deg = fmean(reading.elevation_deg or 0.0 for reading in each.labelled(ON))
+        off_deg = sum((r.elevation_deg or 0.0) * weight for r, weight in each.cold_weights(ON))
+        return sky_k(on_deg) - sky_k(off_deg)
+
+    difference_k = abs(fmean(map(excess_k, sets)))
     error_db = DB_PER_RELATIVE_CHANGE * _ALLOWANCE * difference_k / abs(source_k)
     if error_db < _NEGLIGIBLE_DB:
         return Evidence()

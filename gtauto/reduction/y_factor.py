@@ -16,9 +16,10 @@ from gtauto.reduction.k1 import atmosphere_factor
 from gtauto.reduction.k2 import k2_models, pointing, size_factor
 from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
-from gtauto.reduction.sets import OFF, ON, ReadingSet, finished_sets, having
+from gtauto.reduction.sets import OFF, ON, SKY, ReadingSet, having
 from gtauto.reduction.sighting import sight
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import source_flux, source_of
@@ -37,7 +38,8 @@ _GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without 
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     """The channel's G/T, or None where it has no finished set."""
     station, source = measurement.station, source_of(measurement)
-    finished = finished_sets(measurement, channel)
+    cleaned = clean(measurement, channel)
+    finished = cleaned.sets
     sets = having(finished, ON, OFF)
     if not sets:
         return None
@@ -59,6 +61,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     on_source = [reading for each in sets for reading in each.labelled(ON)]
     parts = (
         scatter("Y", sets, gts, y_sensitivity(y)),
+        cleaned.evidence,
         flux.evidence,
         k1.evidence,
         k2.evidence,
@@ -128,6 +131,7 @@ def _unpaired(sets: Sequence[ReadingSet]) -> Evidence:
             f"{each.where}: has only one of {ON} and {OFF}, so it gives no Y"
             for each in sets
             if bool(each.labelled(ON)) != bool(each.labelled(OFF))
+            and (each.labelled(ON) or not each.labelled(SKY))
         )
     )
 
