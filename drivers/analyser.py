@@ -10,7 +10,7 @@ from gtauto.drivers.link import Link
 from gtauto.drivers.protocols import DetectorSettings, DetectorState, Identity
 from gtauto.drivers.scpi import Scpi, coupling, parse_trace, same, text
 from gtauto.drivers.snapshot import Snapshot
-from gtauto.errors import InstrumentError, LinkError, UnreachableError
+from gtauto.errors import InstrumentError, LevelError, LinkError, UnreachableError
 
 _PLAUSIBLE_DBM = (-300.0, 60.0)
 _MAY_BE_HALVED_OR_DOUBLED = ("rbw_hz", "vbw_hz", "sweep_time_s")
@@ -148,6 +148,9 @@ class _Session:
         condition = self._link.ask(self.dialect.condition, int)
         errors = self._scpi.drain_errors()
         self._due_s = None
+        if condition & self.dialect.overload:
+            problem = "the input is overloaded; add attenuation or switch the preamplifier off"
+            raise LevelError(self._link.name, problem, "input")
         for mask, meaning in self.dialect.faults.items():
             if condition & mask:
                 raise self._fault(meaning)

@@ -48,7 +48,9 @@ class Dialect:
     trace: str
     condition: str
     """The query of the register that tells whether a trace can be trusted."""
+    overload: int
+    """The mask in that register that tells of an overloaded input."""
     faults: Mapping[int, str]
-    """The meaning of each mask in that register."""
+    """The meaning of each other mask in that register."""
     complete: str = "*OPC?"
     error: str = ":SYST:ERR?"

@@ -43,8 +43,8 @@ X_SERIES = Dialect(
     start=":INIT:IMM",
     trace=":TRAC:DATA? TRACE1",
     condition=":STAT:QUES:INT:COND?",
+    overload=1 << 4 | 1 << 5,
     faults={
-        1 << 4 | 1 << 5: "the input is overloaded; add attenuation or switch the preamplifier off",
         1 << 3: "the sweep is uncalibrated; lengthen the sweep time",
         1 << 12: "the trace is stale; check that nobody else is using the analyser",
     },

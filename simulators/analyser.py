@@ -8,6 +8,7 @@ import numpy as np
 
 from gtauto.clock import Clock
 from gtauto.simulators.detection import Array, Detection
+from gtauto.simulators.flaws import Flaws
 from gtauto.simulators.keysight import Panel
 from gtauto.simulators.scpi import NeverAnswers, ScpiError, ScpiParser, choice
 
@@ -45,7 +46,9 @@ class SimulatedAnalyser:
         rng: np.random.Generator,
         floor_dbm_hz: float = -165.0,
         carrier: Carrier | None = None,
+        flaws: Flaws | None = None,
     ) -> None:
+        self.flaws = flaws or Flaws()
         self._feed = feed
         self._carrier = carrier
         self._clock = clock
@@ -71,7 +74,16 @@ class SimulatedAnalyser:
 
     def respond(self, line: str) -> str:
         self._finish_if_due()
-        return self._parser.respond(line)
+        reply = self._parser.respond(line)
+        if reply and self.flaws.latency_s:  # a silent command must not race its sender's clock
+            self._clock.sleep(self.flaws.latency_s)
+        return reply
+
+    def set_floor(self, dbm_hz: float, attenuation_db: float | None, preamp: bool | None) -> None:
+        """Make its noise this density at these settings; None is the present setting."""
+        attenuation_db = self.settings["attenuation"] if attenuation_db is None else attenuation_db
+        preamp = self.settings["preamp"] if preamp is None else preamp
+        self._floor_dbm_hz = dbm_hz - attenuation_db + preamp * _PREAMP_FLOOR_DROP_DB
 
     @property
     def _sweeps(self) -> int:
@@ -127,19 +139,33 @@ class SimulatedAnalyser:
         point_s = s["sweep_time"] / s["points"]
         times_s = np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self._clock.now())
         input_dbm_hz = self._feed.density_dbm_hz(s["centre"], times_s)
-        gain_db = s["preamp"] * _PREAMP_GAIN_DB - s["attenuation"]
+        if interferer := self.flaws.interferer:
+            input_dbm_hz = input_dbm_hz + interferer.rise_db(start_s, s["sweep_time"], s["points"])
         input_mw_hz = 10 ** (input_dbm_hz / 10)
-        input_mw, passed_mw = input_mw_hz * _INPUT_BANDWIDTH_HZ, None
-        if self._carrier and (carrier := self._carrier(s["centre"], times_s)):
-            carrier_hz, carrier_mw = carrier
-            across = (np.arange(s["points"]) - (s["points"] - 1) / 2) / max(s["points"] - 1, 1)
-            detuned_hz = s["centre"] + s["span"] * across - carrier_hz
-            passed_mw = carrier_mw * 0.5 ** ((2 * detuned_hz / s["rbw"]) ** 2)
-            input_mw += carrier_mw
-        self._overloaded |= 10 * math.log10(input_mw.max()) + gain_db > _MIXER_LIMIT_DBM
+        carriers_mw, passed_mw = self._carriers_mw(times_s)
+        unstated = 10 ** (-self.flaws.attenuator_error_db * s["attenuation"] / 100)
+        gain = unstated * 10 ** ((s["preamp"] * _PREAMP_GAIN_DB - s["attenuation"]) / 10)
+        mixer_mw = gain * (input_mw_hz * _INPUT_BANDWIDTH_HZ + carriers_mw)
+        self._overloaded |= 10 * math.log10(mixer_mw.max()) > _MIXER_LIMIT_DBM
+        shown = unstated * self.flaws.compression(mixer_mw)
         floor_dbm_hz = self._floor_dbm_hz + s["attenuation"] - s["preamp"] * _PREAMP_FLOOR_DROP_DB
+        noise_mw_hz = shown * input_mw_hz + 10 ** (floor_dbm_hz / 10)
         detection = Detection(s["rbw"], s["vbw"], point_s, s["detector"], s["scale"])
-        return detection.trace_dbm(input_mw_hz + 10 ** (floor_dbm_hz / 10), self._rng, passed_mw)
+        return detection.trace_dbm(noise_mw_hz, self._rng, shown * passed_mw)
+
+    def _carriers_mw(self, times_s: Array) -> tuple[Array, Array]:
+        """The power of every carrier at the input, and what the RBW filter passes of it."""
+        s = self.settings
+        carriers = [(hz, np.full_like(times_s, mw)) for hz, mw in self.flaws.spurs]
+        if self._carrier and (carrier := self._carrier(s["centre"], times_s)):
+            carriers.append(carrier)
+        across = (np.arange(s["points"]) - (s["points"] - 1) / 2) / max(s["points"] - 1, 1)
+        total_mw, passed_mw = np.zeros((2, s["points"]))
+        for carrier_hz, carrier_mw in carriers:
+            detuned_hz = s["centre"] + s["span"] * across - carrier_hz
+            passed_mw += carrier_mw * 0.5 ** ((2 * detuned_hz / s["rbw"]) ** 2)
+            total_mw += carrier_mw
+        return total_mw, passed_mw
 
     def _shown(self) -> Array:
         """The trace on the screen: while a sweep runs, that is still the one before."""

@@ -6,11 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from gtauto.inputs.station import Station
-from gtauto.simulators.sky import LIGHT_M_S, Array
+from gtauto.simulators.shading import Shading
+from gtauto.simulators.sky import Array
 
-DEFAULT_TAPER_DB = 10.0
-_SIZE_STEP = 0.004  # tables are kept for discs whose radii differ by this share
+SIZE_STEP = 0.004  # tables are kept for discs whose radii differ by this share
 
 
 class Beam(ABC):
@@ -27,16 +26,23 @@ class Beam(ABC):
     def power(self, angle_deg: Array) -> Array:
         """The pattern at an angle from its axis, where it is 1."""
 
-    def coupling(self, across_deg: Array, up_deg: Array, diameter_deg: float) -> Array:
-        """Antenna temperature per kelvin of an even disc at this offset: (G/4π) ∫ P dΩ."""
+    def pattern(self, across_deg: Array, up_deg: Array) -> Array:
+        """The pattern towards an offset from its axis."""
+        return self.power(np.hypot(across_deg, up_deg))
+
+    def coupling(
+        self, across_deg: Array, up_deg: Array, diameter_deg: float, shading: Shading | None = None
+    ) -> Array:
+        """Antenna temperature per kelvin of a disc's mean at this offset: (G/4π) ∫ P B dΩ."""
+        assert shading is None, "a round beam's table holds even discs only"
         offset_deg = np.hypot(across_deg, up_deg)
-        step, share = divmod(math.log(diameter_deg / 2) / _SIZE_STEP, 1)
+        step, share = divmod(math.log(diameter_deg / 2) / SIZE_STEP, 1)
         smaller, larger = (np.interp(offset_deg, *self._table(int(step) + i)) for i in (0, 1))
         return np.asarray(smaller + share * (larger - smaller))
 
     def _convolve(self, step: int) -> tuple[Array, Array]:
         """Sum the rings about the axis, each by the arc of it that lies on the disc."""
-        radius = math.exp(step * _SIZE_STEP)
+        radius = math.exp(step * SIZE_STEP)
         reach = radius + 5 * self.width_deg
         count = min(int(50 * reach / self.width_deg), 1500)
         offsets = np.append(np.linspace(0, reach, count), reach * np.geomspace(1.01, 1e3, 200))
@@ -85,26 +91,3 @@ class ApertureBeam(Beam):
         lobes = (even * jinc + parabola * (2 * jinc - j0(u)) / u**2) ** 2
         mean = (even**2 + (parabola / u) ** 2) / (np.pi * u**3)
         return np.asarray(np.where(u < 100, lobes, mean) / ((1 + self._rim) / 2) ** 2)
-
-
-def station_beam(station: Station, frequency_hz: float, gain_dbi: float | None = None) -> Beam:
-    """The true beam. Its width is 58.96 (1 + 0.0107 taper) λ/D degrees (Šekuljica, eq. 5.29).
-
-    A stated beamwidth wins over the diameter: the dish is then the size that gives that beam.
-    A stated gain wins over the efficiency.
-    """
-    antenna, truth = station.antenna, station.simulation
-    taper_db = DEFAULT_TAPER_DB if antenna.edge_taper_db is None else abs(antenna.edge_taper_db)
-    factor_deg = 58.96 * (1 + 0.0107 * taper_db)
-    if antenna.beamwidth_deg is not None:
-        scale = frequency_hz / station.channels[0].frequency_hz
-        wavelengths = factor_deg / antenna.beamwidth_deg * scale
-    else:
-        assert antenna.diameter_m is not None
-        wavelengths = antenna.diameter_m * frequency_hz / LIGHT_M_S
-    gain = truth.efficiency_percent / 100 * (math.pi * wavelengths) ** 2
-    if gain_dbi is not None:
-        gain = 10 ** (gain_dbi / 10)
-    if truth.beam == "aperture":
-        return ApertureBeam(gain, factor_deg / wavelengths, wavelengths, taper_db)
-    return GaussianBeam(gain, factor_deg / wavelengths)

@@ -11,7 +11,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.mount import Mount
-from gtauto.inputs.simulation import PointingError
+from gtauto.inputs.simulation import Simulation
 from gtauto.inputs.station import Station
 from gtauto.simulators.analyser import SimulatedAnalyser
 from gtauto.simulators.bulletin import solar_bulletin
@@ -21,6 +21,7 @@ from gtauto.simulators.emitters import (
     SimulatedNoiseSource,
 )
 from gtauto.simulators.error_counter import COUNTER_COMMANDS, SimulatedCounter
+from gtauto.simulators.flaws import station_flaws
 from gtauto.simulators.follower import Follower
 from gtauto.simulators.mount import SimulatedMount, resting_position_deg
 from gtauto.simulators.rotctld import SimulatedRotctld
@@ -41,6 +42,10 @@ ROLES = (
     "reference_acu",
     "reference_noise_source",
 )
+_SHARED_WITH_THE_REFERENCE = (
+    "beam", "moon", "efficiency_percent", "level_dbm_hz", "analyser_floor_dbm_hz", "solar_flux_jy",
+    "solar_burst", "noise_add_k", "opacity_percent", "warm_horizon",
+)  # fmt: skip
 _ENTRIES: Mapping[type, Mapping[str, str]] = {
     SimulatedAnalyser: {"driver": "auto"},
     SimulatedGenerator: {"driver": "auto"},
@@ -77,12 +82,12 @@ class Bench:
         self.mount: SimulatedMount | Follower = (
             Follower(real_position, clock, initial_deg)
             if real_position
-            else SimulatedMount(station.mount, clock, initial_deg)
+            else SimulatedMount(station.mount, clock, initial_deg, station.simulation.servo_lag_s)
         )
         self.mounts: dict[str, SimulatedMount | Follower] = {}
         self.devices: dict[str, LineDevice] = {}
         """Every simulated instrument by its role, served or not."""
-        self.world = World(station, self.mount, clock.now())
+        self.world = World(station, self.mount, clock.now(), seed=seed)
         self.analyser = self._equip(
             "", station, self.world, self.mount, np.random.default_rng(seed)
         )
@@ -113,9 +118,20 @@ class Bench:
     def __exit__(self, *_: object) -> None:
         self._open.close()
 
-    def true_gt_db_k(self, channel_name: str, elevation_deg: float) -> float:
-        """The G/T that a perfect measurement would find."""
-        return self.world.true_gt_db_k(channel_name, elevation_deg)
+    def true_gt_db_k(
+        self, channel_name: str, elevation_deg: float, azimuth_deg: float | None = None
+    ) -> float:
+        """The G/T that a perfect measurement would find; with no azimuth, over flat ground."""
+        return self.world.true_gt_db_k(channel_name, elevation_deg, azimuth_deg)
+
+    def true_flux_jy(self, source: str, channel_name: str, time_s: float | None = None) -> float:
+        """A source's whole flux above the air, now or at `time_s`."""
+        sources = self.world.sources
+        if source.casefold() not in sources:
+            raise InputError(f'there is no simulated "{source}"; choose from {", ".join(sources)}')
+        frequency_hz = self.world.receiver(channel_name).frequency_hz
+        time_s = self._clock.now() if time_s is None else time_s
+        return sources[source.casefold()].flux_jy_at(frequency_hz, time_s)
 
     def select(self, channel_name: str) -> None:
         """Throw the RF switch of both terminals: of the channels at one IF, this one is heard."""
@@ -147,30 +163,39 @@ class Bench:
         mount: SimulatedMount | Follower,
         rng: np.random.Generator,
     ) -> SimulatedAnalyser:
-        floor_dbm_hz = station.simulation.analyser_floor_dbm_hz
-        analyser = SimulatedAnalyser(world, self._clock, rng, floor_dbm_hz, world.carrier)
+        truth, first = station.simulation, station.channels[0]
+        flaws = station_flaws(station, self._rng("interference"))
+        analyser = SimulatedAnalyser(
+            world, self._clock, rng, truth.analyser_floor_dbm_hz, world.carrier, flaws
+        )
+        if truth.analyser_floor_under_sky_db is not None:
+            floor_dbm_hz = truth.level_dbm_hz - truth.analyser_floor_under_sky_db
+            analyser.set_floor(floor_dbm_hz, first.attenuation_db, first.preamp)
         self.mounts[f"{prefix}acu"] = mount
         self.devices[f"{prefix}analyser"] = analyser
         if isinstance(mount, SimulatedMount):
-            self.devices[f"{prefix}acu"] = SimulatedRotctld(mount, self._clock)
+            self.devices[f"{prefix}acu"] = SimulatedRotctld(
+                mount,
+                self._clock,
+                truth.acu_latency_s,
+                truth.read_back_delay_s,
+                truth.encoder_step_deg,
+            )
         self.devices[f"{prefix}noise_source"] = SimulatedNoiseSource(
             world.noise_source, self._clock
         )
         return analyser
 
     def _reference(self, station: Station) -> World | None:
-        """It points true. With no mount of its own, it has one like the station's."""
+        """It points true and has no flaws. With no mount of its own, it has one like the station's."""
         terminal = station.reference_terminal
         if terminal is None:
             return None
         limits = terminal.mount or station.mount
         assert limits is not None
-        truth = station.simulation.model_copy(
-            update={
-                "receiver_temperature_k": station.simulation.reference_receiver_temperature_k,
-                "pointing_error": PointingError.model_validate({}),
-            }
-        )
+        shared = {name: getattr(station.simulation, name) for name in _SHARED_WITH_THE_REFERENCE}
+        shared["receiver_temperature_k"] = station.simulation.reference_receiver_temperature_k
+        truth = Simulation.model_validate({}).model_copy(update=shared)
         station = station.as_reference().model_copy(update={"mount": limits, "simulation": truth})
         mount = SimulatedMount(limits, self._clock, resting_position_deg(limits))
         world = World(station, mount, self._clock.now(), terminal.channels)

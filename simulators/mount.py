@@ -22,30 +22,49 @@ class Command:
 
 
 class _Axis:
-    """One axis, which always takes the quickest way that its rate and acceleration allow."""
+    """One axis, which always takes the quickest way that its rate and acceleration allow.
 
-    def __init__(self, angle_deg: float, rate_deg_s: float, acceleration_deg_s2: float) -> None:
+    The dish follows that path x with the time constant τ. On each piece it is exactly at
+    x − τx′ + τ²x″, plus a transient that dies as exp(−t/τ).
+    """
+
+    def __init__(
+        self, angle_deg: float, rate_deg_s: float, acceleration_deg_s2: float, lag_s: float
+    ) -> None:
+        self._lag_s = lag_s
         self._rate = rate_deg_s
         self._acceleration = acceleration_deg_s2
         self._starts_s = [-math.inf]
-        self._pieces = [(0.0, angle_deg, 0.0, 0.0)]  # time, angle, speed, acceleration
+        self._pieces = [(0.0, angle_deg, 0.0, 0.0, 0.0)]  # time, angle, speed, push, transient
 
     def angles_deg(self, times_s: Array) -> Array:
         first = bisect_right(self._starts_s, times_s.min()) - 1
         last = bisect_right(self._starts_s, times_s.max())
         which = np.searchsorted(self._starts_s[first:last], times_s, side="right") - 1
-        start_s, angle, speed, push = np.array(self._pieces[first:last]).T[:, which]
+        start_s, angle, speed, push, transient = np.array(self._pieces[first:last]).T[:, which]
         elapsed = times_s - start_s
-        return np.asarray(angle + elapsed * (speed + push * elapsed / 2))
+        path_deg = angle + elapsed * (speed + push * elapsed / 2)
+        if lag_s := self._lag_s:
+            path_deg += transient * np.exp(-np.maximum(elapsed, 0) / lag_s)
+            path_deg -= lag_s * (speed + push * (elapsed - lag_s))
+        return np.asarray(path_deg)
 
-    def state(self, time_s: float) -> tuple[float, float]:
-        start_s, angle, speed, push = self._pieces[bisect_right(self._starts_s, time_s) - 1]
+    def angle_deg(self, time_s: float) -> float:
+        start_s, _, _, push, transient = self._pieces[bisect_right(self._starts_s, time_s) - 1]
+        angle, speed = self._path(time_s)
+        if lag_s := self._lag_s:
+            angle += transient * math.exp(-max(time_s - start_s, 0) / lag_s)
+            angle -= lag_s * (speed - push * lag_s)
+        return angle
+
+    def _path(self, time_s: float) -> tuple[float, float]:
+        start_s, angle, speed, push, _ = self._pieces[bisect_right(self._starts_s, time_s) - 1]
         elapsed = time_s - start_s
         return angle + elapsed * (speed + push * elapsed / 2), speed + push * elapsed
 
     def move(self, time_s: float, target_deg: float | None) -> None:
         """Drop what was planned, and head for the target; with none, come to rest."""
-        angle, speed = self.state(time_s)
+        angle, speed = self._path(time_s)
         rest_deg = angle + speed * abs(speed) / (2 * self._acceleration)
         target_deg = rest_deg if target_deg is None else target_deg
         kept = bisect_right(self._starts_s, time_s)
@@ -68,8 +87,10 @@ class _Axis:
         return [((peak - speed) / push, push), (cruise_s, 0.0), (peak / push, -push)]
 
     def _add(self, time_s: float, angle: float, speed: float, push: float) -> None:
+        behind_deg = self.angle_deg(time_s) - self._path(time_s)[0]
+        transient = behind_deg + self._lag_s * (speed - push * self._lag_s)
         self._starts_s.append(time_s)
-        self._pieces.append((time_s, angle, speed, push))
+        self._pieces.append((time_s, angle, speed, push, transient))
 
 
 def _clip(value: float, limits: tuple[float, float]) -> float:
@@ -79,14 +100,17 @@ def _clip(value: float, limits: tuple[float, float]) -> float:
 class SimulatedMount:
     """Angles are those of the controller's commands and read-back. Safe to share among threads."""
 
-    def __init__(self, mount: Mount, clock: Clock, initial_deg: tuple[float, float]) -> None:
+    def __init__(
+        self, mount: Mount, clock: Clock, initial_deg: tuple[float, float], lag_s: float = 0.0
+    ) -> None:
         self.azimuth_limits_deg = mount.azimuth_deg
         self.elevation_limits_deg = mount.elevation_deg
         self._clock = clock
         self._lock = threading.Lock()
         self._log: list[Command] = []
         self._azimuth, self._elevation = (
-            _Axis(angle, mount.rate_deg_s, mount.acceleration_deg_s2) for angle in initial_deg
+            _Axis(angle, mount.rate_deg_s, mount.acceleration_deg_s2, lag_s)
+            for angle in initial_deg
         )
 
     @property
@@ -98,7 +122,7 @@ class SimulatedMount:
     def position(self, time_s: float) -> tuple[float, float]:
         """Azimuth and elevation at a past time, or at a later one if no command comes first."""
         with self._lock:
-            return self._azimuth.state(time_s)[0], self._elevation.state(time_s)[0]
+            return self._azimuth.angle_deg(time_s), self._elevation.angle_deg(time_s)
 
     def positions(self, times_s: Array) -> tuple[Array, Array]:
         with self._lock:

@@ -40,9 +40,23 @@ class Mount(Protocol):
 
 
 class SimulatedRotctld:
-    """Like Hamlib's serial back ends, it has neither park nor status. One command a line."""
+    """Like Hamlib's serial back ends, it has neither park nor status. One command a line.
 
-    def __init__(self, mount: Mount, clock: Clock) -> None:
+    Half of `latency_s` passes before a command acts, and half after. A position is `delay_s` old,
+    and a whole number of `step_deg`.
+    """
+
+    def __init__(
+        self,
+        mount: Mount,
+        clock: Clock,
+        latency_s: float = 0.0,
+        delay_s: float = 0.0,
+        step_deg: float = 0.0,
+    ) -> None:
+        self._latency_s = latency_s
+        self._delay_s = delay_s
+        self._step_deg = step_deg
         self._mount = mount
         self._clock = clock
         self._client = threading.local()  # the server gives each client a thread
@@ -70,11 +84,23 @@ class SimulatedRotctld:
         if name == "set_pos" and len(arguments) < 2:
             self._client.unfinished = words  # the next line is taken for the missing angle
             return ""
+        self._travel()
         reply = self._handlers.get(name, lambda: _NOT_AVAILABLE)(*arguments)
+        self._travel()
         return _format(name, arguments, reply, separator)
 
+    def _travel(self) -> None:
+        if self._latency_s:
+            self._clock.sleep(self._latency_s / 2)
+
+    def _encoded(self, angle_deg: float) -> float:
+        return (
+            angle_deg - math.remainder(angle_deg, self._step_deg) if self._step_deg else angle_deg
+        )
+
     def _get_pos(self) -> _Reply:
-        azimuth, elevation = (f"{deg:.2f}" for deg in self._mount.position(self._clock.now()))
+        angles_deg = self._mount.position(self._clock.now() - self._delay_s)
+        azimuth, elevation = (f"{self._encoded(deg):.2f}" for deg in angles_deg)
         return [(azimuth, f"Azimuth: {azimuth}"), (elevation, f"Elevation: {elevation}")]
 
     def _set_pos(self, *angles: str) -> _Reply:

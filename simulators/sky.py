@@ -116,15 +116,18 @@ class Atmosphere:
 
 
 class Sky:
-    """What the atmosphere takes and gives at one frequency, against apparent elevation."""
+    """What the atmosphere takes and gives at one frequency, against apparent elevation.
 
-    def __init__(self, atmosphere: Atmosphere, frequency_hz: float) -> None:
+    `scale` multiplies the opacity.
+    """
+
+    def __init__(self, atmosphere: Atmosphere, frequency_hz: float, scale: float = 1.0) -> None:
         air = atmosphere.air
         in_cloud = (_HEIGHTS_KM > 1) & (_HEIGHTS_KM < 3)
         cloud = in_cloud / np.diff(_EDGES_KM)[in_cloud].sum()
         per_km = air.absorption_db_km(frequency_hz) * _NEPERS_PER_DB
         per_km += cloud * cloud_opacity(frequency_hz, atmosphere.cloud_kg_m2)
-        opacity = atmosphere.paths_km * per_km
+        opacity = scale * atmosphere.paths_km * per_km
         beneath = np.cumsum(opacity, axis=1) - opacity
         glow_k = radiation_temperature_k(air.temperature_k, frequency_hz)
         self.background_k = float(radiation_temperature_k(BACKGROUND_K, frequency_hz))

@@ -11,7 +11,8 @@ from gtauto.errors import InputError
 from gtauto.inputs.reference_terminal import Calibration
 from gtauto.inputs.station import Channel, Station
 from gtauto.inputs.transmitters import Transmitter
-from gtauto.simulators.beam import station_beam
+from gtauto.simulators.dish import station_beam
+from gtauto.simulators.ground import LOBE_REACH_DEG, Skyline
 from gtauto.simulators.sky import BOLTZMANN_J_K, LIGHT_M_S, Array, Atmosphere, Sky
 from gtauto.simulators.sources import ROUGH_S, Moon, Source, Sun, angles_deg, unit_vectors
 from gtauto.simulators.stars import stars
@@ -20,6 +21,7 @@ from gtauto.simulators.timeline import Timeline
 _HALF_PASSBAND_HZ = 250e6
 _TERMINATION_DBM_HZ = -174.0
 _CROSS_POLAR = 1e-3
+_MOST_DRIFT_DB = 30.0
 _JONES = {
     "horizontal": np.array([1, 0]),
     "vertical": np.array([0, 1]),
@@ -42,7 +44,7 @@ def sky_sources(station: Station, start_s: float = 0.0) -> dict[str, Source]:
     """All that shines, by its name in lower case."""
     site = station_site(station)
     return {
-        "moon": Moon(site),
+        "moon": Moon(site, station.simulation.moon),
         "sun": Sun(site, station.simulation, start_s),
         **stars(station, site),
     }
@@ -58,21 +60,36 @@ def polarisation_match(transmitter: Transmitter, channel: Channel) -> float:
     return max(float(abs(np.vdot(sent, taken)) ** 2), _CROSS_POLAR)
 
 
+def _offsets_deg(toward: Array, axis: Array, across: Array, up: Array) -> tuple[Array, Array]:
+    """Where a direction lies from the beam's axis, across and up."""
+    x, y, z = ((toward * side).sum(axis=0) for side in (across, up, axis))
+    offset_deg, bearing = np.degrees(np.arctan2(np.hypot(x, y), z)), np.arctan2(y, x)
+    return offset_deg * np.cos(bearing), offset_deg * np.sin(bearing)
+
+
 class Receiver:
     """One channel: its beam, its sky and its own noise."""
 
     def __init__(
-        self, station: Station, channel: Channel, atmosphere: Atmosphere, known: Calibration | None
+        self,
+        station: Station,
+        channel: Channel,
+        atmosphere: Atmosphere,
+        known: Calibration | None,
+        seed: int,
     ) -> None:
         self.channel = channel
         self.name = channel.name
         self.frequency_hz = channel.frequency_hz
         self.if_frequency_hz = channel.if_frequency_hz or channel.frequency_hz
-        self.beam = station_beam(station, channel.frequency_hz, known.gain_dbi if known else None)
+        gain_dbi = known.gain_dbi if known else None
+        self.beam = station_beam(station, channel.frequency_hz, gain_dbi, seed)
+        mask = station.mount.horizon if station.mount and station.simulation.warm_horizon else ()
+        self.skyline = Skyline(mask) if mask else None
         self.noise_add_k = (known.noise_add_k if known else None) or station.simulation.noise_add_k
         satellite = station.satellite
         self.beacon_match = polarisation_match(satellite, channel) if satellite else 0.0
-        self.sky = Sky(atmosphere, channel.frequency_hz)
+        self.sky = Sky(atmosphere, channel.frequency_hz, station.simulation.opacity_percent / 100)
         self._receiver_k = station.simulation.receiver_temperature_k
         if known and known.polarisation_loss_db is not None:
             self.beacon_match = 10 ** (-abs(known.polarisation_loss_db) / 10)
@@ -80,18 +97,22 @@ class Receiver:
             elevation_deg = 45.0 if known.gt_elevation_deg is None else known.gt_elevation_deg
             system_k = self.system_temperature_k(np.array([elevation_deg]))[0]
             gain_dbi = known.gt_db_k + 10 * math.log10(system_k)
-            self.beam = station_beam(station, channel.frequency_hz, gain_dbi)
+            self.beam = station_beam(station, channel.frequency_hz, gain_dbi, seed)
         zenith_k = self.system_temperature_k(np.array([90.0]))[0]
         self.dbm_hz_at_1_k = station.simulation.level_dbm_hz - 10 * math.log10(zenith_k)
 
-    def system_temperature_k(self, elevation_deg: Array) -> Array:
+    def system_temperature_k(self, elevation_deg: Array, azimuth_deg: Array | None = None) -> Array:
         """Receiver, sky and ground, with no source in the beam.
 
         The ground takes 2 % of the pattern as spill-over, up to 5 % more through the side lobes
-        as the dish tips, and the main beam as that meets the horizon.
+        as the dish tips, and the main beam as that meets the horizon. With no azimuth, it is flat.
         """
-        lobes = 0.02 + 0.05 * np.exp(-np.maximum(elevation_deg, 0) / 10)
-        clear = (1 - lobes) * (1 + np.tanh(2 * elevation_deg / self.beam.width_deg)) / 2
+        beam_deg = lobes_deg = elevation_deg
+        if self.skyline and azimuth_deg is not None:
+            beam_deg = elevation_deg - self.skyline.height_deg(azimuth_deg)
+            lobes_deg = elevation_deg - self.skyline.felt_deg(azimuth_deg)
+        lobes = 0.02 + 0.05 * np.exp(-np.maximum(lobes_deg, 0) / LOBE_REACH_DEG)
+        clear = (1 - lobes) * (1 + np.tanh(2 * beam_deg / self.beam.width_deg)) / 2
         sky_k = self.sky.brightness_k(elevation_deg)
         return np.asarray(self._receiver_k + clear * sky_k + (1 - clear) * self.sky.ground_k)
 
@@ -108,7 +129,10 @@ class World:
         pointing: Pointing,
         start_s: float = 0.0,
         calibrations: Mapping[str, Calibration] | None = None,
+        seed: int = 0,
     ) -> None:
+        self._start_s = start_s
+        self._drift_db_s = station.simulation.gain_drift_db_per_min / 60
         self._pointing = pointing
         self._error = station.simulation.pointing_error
         self._acu_refracts = station.mount is not None and station.mount.refraction == "acu"
@@ -116,7 +140,7 @@ class World:
         self.sources = sky_sources(station, start_s)
         known = {name.casefold(): each for name, each in (calibrations or {}).items()}
         self.receivers = [
-            Receiver(station, each, self.atmosphere, known.get(each.name.casefold()))
+            Receiver(station, each, self.atmosphere, known.get(each.name.casefold()), seed)
             for each in station.channels
         ]
         self.selected = self.receivers[0]
@@ -149,10 +173,13 @@ class World:
         names = ", ".join(receiver.name for receiver in self.receivers)
         raise InputError(f'the station has no channel "{channel_name}"; choose from {names}')
 
-    def true_gt_db_k(self, channel_name: str, elevation_deg: float) -> float:
+    def true_gt_db_k(
+        self, channel_name: str, elevation_deg: float, azimuth_deg: float | None = None
+    ) -> float:
         """G/T at the antenna's output: the air's noise is in T, and its loss is not in G."""
         receiver = self.receiver(channel_name)
-        system_k = receiver.system_temperature_k(np.array([elevation_deg]))[0]
+        azimuths_deg = None if azimuth_deg is None else np.array([azimuth_deg])
+        system_k = receiver.system_temperature_k(np.array([elevation_deg]), azimuths_deg)[0]
         return 10 * math.log10(receiver.beam.gain / system_k)
 
     def density_dbm_hz(self, if_frequency_hz: float, times_s: Array) -> Array:
@@ -162,7 +189,11 @@ class World:
         if receiver is None or not times_s.size:
             return np.full(times_s.shape, _TERMINATION_DBM_HZ)
         kelvins = self.temperature_k(receiver, times_s.ravel()).reshape(times_s.shape)
-        return np.asarray(receiver.dbm_hz_at_1_k + 10 * np.log10(kelvins))
+        return np.asarray(self._dbm_hz_at_1_k(receiver, times_s) + 10 * np.log10(kelvins))
+
+    def _dbm_hz_at_1_k(self, receiver: Receiver, times_s: Array) -> Array:
+        drift_db = self._drift_db_s * (times_s - self._start_s)
+        return np.asarray(receiver.dbm_hz_at_1_k + drift_db.clip(-_MOST_DRIFT_DB, _MOST_DRIFT_DB))
 
     def carrier(self, if_frequency_hz: float, times_s: Array) -> tuple[float, Array] | None:
         """The beacon's frequency and its milliwatts at the analyser, if this channel has one."""
@@ -177,7 +208,8 @@ class World:
             * receiver.beacon_match
             * receiver.sky.transmission(np.array([self._satellite[1]]))
         )
-        return receiver.if_frequency_hz, watts / BOLTZMANN_J_K * 10 ** (receiver.dbm_hz_at_1_k / 10)
+        gain = 10 ** (self._dbm_hz_at_1_k(receiver, times_s) / 10)
+        return receiver.if_frequency_hz, watts / BOLTZMANN_J_K * gain
 
     def received_w(
         self, receiver: Receiver, eirp_dbm: float, sight: tuple[float, float, float], times_s: Array
@@ -185,15 +217,15 @@ class World:
         """The flux from an azimuth, elevation and range in metres, times the effective area."""
         azimuth_deg, elevation_deg, distance_m = sight
         toward = unit_vectors(np.array(azimuth_deg), np.array(elevation_deg))
-        off_axis_deg = np.degrees(np.arccos(np.clip(toward @ self._beam_frame(times_s)[0], -1, 1)))
+        offsets_deg = _offsets_deg(toward[:, None], *self._beam_frame(times_s))
         flux_w_m2 = 10 ** (eirp_dbm / 10 - 3) / (4 * math.pi * distance_m**2)
         area_m2 = receiver.beam.gain * (LIGHT_M_S / receiver.frequency_hz) ** 2 / (4 * math.pi)
-        return np.asarray(flux_w_m2 * area_m2 * receiver.beam.power(off_axis_deg))
+        return np.asarray(flux_w_m2 * area_m2 * receiver.beam.pattern(*offsets_deg))
 
     def temperature_k(self, receiver: Receiver, times_s: Array) -> Array:
         """The system temperature, with what each source adds over the background that it hides."""
         axis, across, up = self._beam_frame(times_s)
-        total_k = receiver.system_temperature_k(angles_deg(axis)[1])
+        total_k = receiver.system_temperature_k(*angles_deg(axis)[::-1])
         noise_k = np.zeros_like(total_k)
         for start_s, _, on in self.noise_source.spells(times_s.min(), times_s.max()):
             noise_k[times_s >= start_s] = on * receiver.noise_add_k
@@ -202,14 +234,15 @@ class World:
             disc = source.disc(receiver.frequency_hz, times_s)
             elevation_deg = self.atmosphere.apparent_elevation_deg(disc.elevation_deg)
             toward = unit_vectors(disc.azimuth_deg, elevation_deg)
-            x, y, z = ((toward * side).sum(axis=0) for side in (across, up, axis))
-            offset_deg, bearing = np.degrees(np.arctan2(np.hypot(x, y), z)), np.arctan2(y, x)
-            coupling = receiver.beam.coupling(
-                offset_deg * np.cos(bearing), offset_deg * np.sin(bearing), disc.diameter_deg
-            )
-            risen = np.clip(0.5 + elevation_deg / disc.diameter_deg, 0, 1)
-            excess_k = np.maximum(disc.brightness_k - source.opaque * receiver.sky.background_k, 0)
-            total_k += coupling * excess_k * risen * receiver.sky.transmission(elevation_deg)
+            offsets_deg = _offsets_deg(toward, axis, across, up)
+            even = shaded = receiver.beam.coupling(*offsets_deg, disc.diameter_deg)
+            if shading := source.shading(receiver.frequency_hz, float(times_s[0]), across, up):
+                shaded = receiver.beam.coupling(*offsets_deg, disc.diameter_deg, shading)
+            hidden_k = even * source.opaque * receiver.sky.background_k
+            excess_k = np.maximum(shaded * disc.brightness_k - hidden_k, 0)
+            skyline_deg = receiver.skyline.height_deg(disc.azimuth_deg) if receiver.skyline else 0
+            risen = np.clip(0.5 + (elevation_deg - skyline_deg) / disc.diameter_deg, 0, 1)
+            total_k += excess_k * risen * receiver.sky.transmission(elevation_deg)
         return total_k
 
     def _within_reach(self, receiver: Receiver, axis: Array, times_s: Array) -> list[Source]:

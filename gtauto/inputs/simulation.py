@@ -1,14 +1,17 @@
 """The `simulation` section of a station: the truth that the simulated world is built to."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from gtauto.inputs import quantities as q
 from gtauto.inputs.mount import Direction
 from gtauto.inputs.schema import Section
 
 _Density = Annotated[float, q.Dimension("a noise density", "dBm/Hz", {"dBm/Hz": 1.0})]
+_Drift = Annotated[float, q.Dimension("a drift", "dB/min", {"dB/min": 1.0, "dB/h": 1 / 60})]
+_Phase = Annotated[float, q.PHASE]
+_Percent = Annotated[float, q.PERCENTAGE]
 
 
 class PointingError(Section):
@@ -28,11 +31,68 @@ class SolarBurst(Section):
     """The peak over the steady flux."""
 
 
+class Aperture(Section):
+    """The dish as it really is. Angles run from greater azimuth towards greater elevation."""
+
+    edge_taper_db: q.Decibels | None = Field(None, ge=-30, le=30)
+    """In place of the antenna's stated taper; the sign is ignored."""
+    blockage_percent: _Percent = Field(0.0, ge=0, le=50)
+    """The diameter of the central shadow, over that of the dish."""
+    struts: int = Field(0, ge=0, le=8)
+    strut_width_percent: _Percent = Field(1.0, gt=0, le=10)
+    """The width of a strut's shadow, over the dish's diameter."""
+    strut_angle_deg: q.Degrees = Field(45.0, ge=-360, le=360)
+    defocus_rad: _Phase = Field(0.0, ge=-10, le=10)
+    """The phase at the rim, of a term in r²."""
+    astigmatism_rad: _Phase = Field(0.0, ge=-5, le=5)
+    """The peak phase at the rim, of a term in r² cos 2(φ − angle)."""
+    astigmatism_angle_deg: q.Degrees = Field(0.0, ge=-360, le=360)
+    coma_rad: _Phase = Field(0.0, ge=-5, le=5)
+    """The peak phase at the rim, of a term in r³ cos(φ − angle)."""
+    coma_angle_deg: q.Degrees = Field(0.0, ge=-360, le=360)
+    surface_error_m: q.Metres = Field(0.0, ge=0, le=0.02)
+    """The rms of the reflector's random error."""
+    surface_correlation_m: q.Metres = Field(1.0, ge=0.01, le=100)
+
+
+class MoonSurface(Section):
+    """How the Moon differs from an even disc. Its flux stays the same."""
+
+    permittivity: float = Field(2.0, ge=1, le=10)
+    """The soil's, which darkens the limb; 1 leaves it bright."""
+    gradient_percent: _Percent = Field(100.0, ge=0, le=200)
+    """The day side's warmth, over what the Moon's monthly swing in flux implies."""
+
+
+class Interference(Section):
+    share_percent: _Percent = Field(ge=0, le=100)
+    """How many of the sweeps are hit."""
+    rise_db: tuple[q.Decibels, q.Decibels] = (0.1, 3.0)
+    """The least and the most that a hit adds."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not 0 < self.rise_db[0] <= self.rise_db[1] <= 60:
+            raise ValueError("write the least rise first, and both above 0 dB and at most 60 dB")
+        return self
+
+
+class Spur(Section):
+    """A steady carrier beside each channel's IF."""
+
+    offset_hz: q.Hertz = Field(ge=-50e6, le=50e6)
+    level_dbm: q.Dbm = Field(ge=-200, le=30)
+    """At the analyser's input."""
+
+
 class Simulation(Section):
     beam: Literal["gaussian", "aperture"] = "gaussian"
     """The Gaussian beam that `antenna` describes, or the tapered dish's diffraction pattern."""
-    efficiency_percent: Annotated[float, q.PERCENTAGE] = Field(65.0, ge=0.01, le=100)
-    """The aperture efficiency: the gain over that of a perfect, evenly lit dish."""
+    aperture: Aperture | None = None
+    """The dish's flaws. It implies `beam: aperture`, and so does `moon`."""
+    moon: MoonSurface | None = None
+    efficiency_percent: _Percent = Field(65.0, ge=0.01, le=100)
+    """The aperture efficiency: the gain over that of a perfect, evenly lit dish. Flaws lower it."""
     receiver_temperature_k: q.Kelvins = Field(70.0, ge=0, le=1e6)
     """The noise of the feed and all that follows it, referred to the antenna's output."""
     pointing_error: PointingError = PointingError()
@@ -40,6 +100,29 @@ class Simulation(Section):
     """The noise density at the analyser's input with the antenna on cold sky at the zenith."""
     analyser_floor_dbm_hz: _Density = Field(-165.0, alias="analyser_floor", ge=-200, le=-30)
     """The analyser's own noise density."""
+    analyser_floor_under_sky_db: q.Decibels | None = Field(None, ge=-20, le=80)
+    """In its place: how far it lies under `level`, at the first channel's attenuation."""
+    analyser_compression_dbm: q.Dbm | None = Field(None, ge=-100, le=30)
+    """The power at the mixer at which the analyser reads 1 dB low."""
+    attenuator_error_db: q.Decibels = Field(0.0, ge=-2, le=2)
+    """How much more than it says the attenuator takes, for each 10 dB."""
+    gain_drift_db_per_min: _Drift = Field(0.0, ge=-10, le=10)
+    """Of all that comes before the analyser, from the start of the simulation."""
+    interference: Interference | None = None
+    spur: Spur | None = None
+    analyser_latency_s: q.Seconds = Field(0.0, ge=0, le=1)
+    """How long each of the analyser's replies takes."""
+    acu_latency_s: q.Seconds = Field(0.0, ge=0, le=1)
+    """How long each exchange with the controller takes."""
+    servo_lag_s: q.Seconds = Field(0.0, ge=0, le=10)
+    """The time constant with which the dish follows the controller's path."""
+    read_back_delay_s: q.Seconds = Field(0.0, ge=0, le=10)
+    """The age of a position when the controller reports it."""
+    encoder_step_deg: q.Degrees = Field(0.0, ge=0, le=5)
+    opacity_percent: _Percent = Field(100.0, ge=0, le=10000)
+    """The air's true opacity, over what the stated weather gives."""
+    warm_horizon: bool = False
+    """Whether all that lies under the mount's horizon mask is ground."""
     initial_position: Direction | None = None
     """Where the antenna starts. Without it, parked, or else as near the zenith as it can go."""
     solar_flux_jy: Annotated[float, q.FLUX] = Field(140e4, ge=60e4, le=500e4)
@@ -51,3 +134,12 @@ class Simulation(Section):
     """As `receiver_temperature`, for the reference terminal."""
     implementation_loss_db: q.Decibels = Field(1.0, ge=0, le=20)
     """How much more Eb/N0 the receiver needs than ideal BPSK does."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        given = self.model_fields_set
+        if "beam" in given and self.beam == "gaussian" and (self.aperture or self.moon):
+            raise ValueError('aperture and moon need a diffraction pattern; write "beam: aperture"')
+        if {"analyser_floor_dbm_hz", "analyser_floor_under_sky_db"} <= given:
+            raise ValueError("give either analyser_floor or analyser_floor_under_sky")
+        return self

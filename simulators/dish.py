@@ -1,0 +1,60 @@
+"""Builds a station's true beam."""
+
+import math
+
+import numpy as np
+
+from gtauto.inputs.simulation import Aperture
+from gtauto.inputs.station import Station
+from gtauto.simulators.aperture import far_field
+from gtauto.simulators.beam import ApertureBeam, Beam, GaussianBeam
+from gtauto.simulators.shaped_beam import ShapedBeam
+from gtauto.simulators.sky import LIGHT_M_S
+
+DEFAULT_TAPER_DB = 10.0
+_MOST_CELLS = 256
+_WIDEST_SOURCE_DEG = 0.8
+
+
+def station_beam(
+    station: Station, frequency_hz: float, gain_dbi: float | None = None, seed: int = 0
+) -> Beam:
+    """The true beam. Flawless, it is 58.96 (1 + 0.0107 taper) λ/D deg wide (Šekuljica, eq. 5.29).
+
+    A stated beamwidth wins over the diameter: the dish is then the size that gives that beam.
+    A stated gain wins over the efficiency. Flaws lower either; `seed` draws the surface's.
+    """
+    antenna, truth = station.antenna, station.simulation
+    taper_db = DEFAULT_TAPER_DB if antenna.edge_taper_db is None else abs(antenna.edge_taper_db)
+    if antenna.beamwidth_deg is not None:
+        scale = frequency_hz / station.channels[0].frequency_hz
+        wavelengths = _factor_deg(taper_db) / antenna.beamwidth_deg * scale
+    else:
+        assert antenna.diameter_m is not None
+        wavelengths = antenna.diameter_m * frequency_hz / LIGHT_M_S
+    gain = truth.efficiency_percent / 100 * (math.pi * wavelengths) ** 2
+    if gain_dbi is not None:
+        gain = 10 ** (gain_dbi / 10)
+    dish = truth.aperture or Aperture.model_validate({})
+    if dish.edge_taper_db is not None:
+        taper_db = abs(dish.edge_taper_db)
+    width_deg = _factor_deg(taper_db) / wavelengths
+    flawless = ApertureBeam(gain, width_deg, wavelengths, taper_db)
+    if not (truth.aperture or truth.moon):
+        return flawless if truth.beam == "aperture" else GaussianBeam(gain, width_deg)
+
+    unit_deg, wavelength_m = math.degrees(1 / wavelengths), LIGHT_M_S / frequency_hz
+    cells = 32 * max(2, math.ceil(1 + _WIDEST_SOURCE_DEG / unit_deg / 8))
+    if cells > _MOST_CELLS:
+        raise station.document.error(
+            f"a dish of {wavelengths:.0f} wavelengths is too large for aperture and moon, "
+            "which reach 4000; leave them out",
+            "simulation",
+        )
+    rng = np.random.default_rng([seed, *b"surface"])
+    image = far_field(dish, taper_db, cells, wavelengths * wavelength_m, wavelength_m, rng)
+    return ShapedBeam(image, unit_deg, flawless)
+
+
+def _factor_deg(taper_db: float) -> float:
+    return 58.96 * (1 + 0.0107 * taper_db)

@@ -1,0 +1,52 @@
+"""How the Moon's brightness varies over its disc.
+
+A smooth dielectric sphere emits less towards its limb. Its temperature is a steady part and a wave
+that follows the Sun, 1 + w·n, for the surface's normal n and a vector w towards the warmest place.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from gtauto.simulators.sky import Array
+
+
+def emissivity(permittivity: float, cosine: Array) -> Array:
+    """One less the mean of Fresnel's two power reflections, at this cosine from the normal."""
+    root = np.sqrt(permittivity - 1 + cosine**2)
+    perpendicular = (cosine - root) / (cosine + root)
+    parallel = (permittivity * cosine - root) / (permittivity * cosine + root)
+    return np.asarray(1 - (perpendicular**2 + parallel**2) / 2)
+
+
+@lru_cache(maxsize=16)
+def layers(permittivity: float, rings: int = 16) -> tuple[Array, Array, Array]:
+    """Points x and y on a unit disc, and the share of the flux at each in four layers.
+
+    The first is the emissivity, and sums to 1. The others are that times the normal's parts:
+    towards the observer, along x and along y.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(rings)
+    spokes = 4 * rings
+    slant = np.repeat((nodes + 1) * np.pi / 4, spokes)
+    bearing = np.tile(np.arange(spokes) * 2 * np.pi / spokes, rings)
+    radius, cosine = np.sin(slant), np.cos(slant)
+    x, y = radius * np.cos(bearing), radius * np.sin(bearing)
+    share = np.repeat(weights, spokes) * radius * cosine * emissivity(permittivity, cosine)
+    return x, y, share / share.sum() * np.array([np.ones_like(x), cosine, x, y])
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A brightness whose mean over the disc is 1, as weights of the four `layers`."""
+
+    permittivity: float
+    weights: tuple[float, float, Array, Array]
+
+    @classmethod
+    def of(cls, permittivity: float, facing: float, across: Array, up: Array) -> Self:
+        """From the parts of w: towards the observer, and along the beam's two axes."""
+        mean = 1 + facing * float(layers(permittivity)[2][1].sum())
+        return cls(permittivity, (1 / mean, facing / mean, across / mean, up / mean))

@@ -1,0 +1,142 @@
+"""A beam of any shape, kept as an image and convolved with images of the sources."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from gtauto.simulators.aperture import PIXELS_PER_UNIT
+from gtauto.simulators.beam import SIZE_STEP, Beam
+from gtauto.simulators.shading import Shading, layers
+from gtauto.simulators.sky import Array
+
+_FADE = (0.6, 0.8)  # shares of the image's half-width, over which the round pattern takes over
+
+
+class ShapedBeam(Beam):
+    """Its axis is its peak. `image` is the power over the peak of `flawless`, the round dish
+    whose side lobes also stand in beyond the image. `unit_deg` is λ/D.
+    """
+
+    def __init__(self, image: Array, unit_deg: float, flawless: Beam) -> None:
+        from scipy.fft import rfft2
+
+        self._flawless = flawless
+        self._pixel_deg = unit_deg / PIXELS_PER_UNIT
+        self._size = len(image)
+        self._half_deg = self._size / 2 * self._pixel_deg
+        self._spline = _spline(image)
+        self._spectrum = rfft2(image)
+        self._peak, self.strehl = _peak(image, self._spline)
+        """The peak's gain over that of the flawless dish."""
+        self._map = lru_cache(maxsize=20)(self._smear)
+        self.widths_deg = self._half_power_deg(1, 0), self._half_power_deg(0, 1)
+        """The half-power widths through the peak: across, and in elevation."""
+        super().__init__(flawless.gain * self.strehl, math.sqrt(math.prod(self.widths_deg)))
+
+    def power(self, angle_deg: Array) -> Array:
+        """The mean around the peak."""
+        bearing = np.arange(32) * np.pi / 16
+        ring = np.asarray(angle_deg)[..., None]
+        return np.asarray(self.pattern(ring * np.cos(bearing), ring * np.sin(bearing)).mean(-1))
+
+    def pattern(self, across_deg: Array, up_deg: Array) -> Array:
+        far = self._farness(across_deg, up_deg)
+        near = np.maximum(self._look_up(self._spline, across_deg, up_deg), 0)
+        lobes = self._flawless.pattern(across_deg, up_deg)
+        return np.asarray(((1 - far) * near + far * lobes) / self.strehl)
+
+    def coupling(
+        self, across_deg: Array, up_deg: Array, diameter_deg: float, shading: Shading | None = None
+    ) -> Array:
+        if diameter_deg > _FADE[0] * self._half_deg:  # so wide that the beam's shape is lost in it
+            return self._flawless.coupling(across_deg, up_deg, diameter_deg)
+        far = self._farness(across_deg, up_deg)
+        total = np.zeros_like(far)
+        if far.max() > 0:
+            total += far * self._flawless.coupling(across_deg, up_deg, diameter_deg)
+        if far.min() < 1:
+            step, share = divmod(math.log(diameter_deg / 2) / SIZE_STEP, 1)
+            permittivity, weights = (shading.permittivity, shading.weights) if shading else (1, [1])
+            for size, part in ((int(step), 1 - share), (int(step) + 1, share)):
+                for layer, weight in enumerate(weights):
+                    if np.any(weight):
+                        spline = self._map(size, permittivity, layer)
+                        seen = self._look_up(spline, across_deg, up_deg)
+                        total += (1 - far) * part * weight * seen
+        return total
+
+    def _farness(self, across_deg: Array, up_deg: Array) -> Array:
+        reach = np.hypot(across_deg, up_deg) / self._half_deg
+        return np.asarray(np.interp(reach, _FADE, (0, 1)))
+
+    def _look_up(self, spline: Array, across_deg: Array, up_deg: Array) -> Array:
+        rows, columns = self._peak
+        return _sample(
+            spline, rows + across_deg / self._pixel_deg, columns + up_deg / self._pixel_deg
+        )
+
+    def _smear(self, step: int, permittivity: float, layer: int) -> Array:
+        """(G/4π) ∫ P(offset + s) B(s) dΩ at every pixel, for one layer B of a disc."""
+        from scipy.fft import irfft2, rfft2
+
+        radius_deg = math.exp(step * SIZE_STEP)
+        radius = radius_deg / self._pixel_deg
+        x, y, shares = layers(permittivity, rings=16 + int(radius))
+        source = _paint(self._size, -radius * x, -radius * y, shares[layer])
+        scale = self._flawless.gain / 4 * math.radians(radius_deg) ** 2
+        return _spline(scale * irfft2(self._spectrum * rfft2(source)))
+
+    def _half_power_deg(self, across: int, up: int) -> float:
+        """Between the first half-power points on either side of the peak."""
+        angles_deg = np.arange(0, self._size / 4, 0.1) * self._pixel_deg
+        width_deg = 0.0
+        for side in (angles_deg, -angles_deg):
+            power = self._look_up(self._spline, across * side, up * side) / self.strehl
+            under = max(int(np.argmax(power < 0.5)), 1)
+            pair = [under, under - 1]
+            width_deg += float(np.interp(0.5, power[pair], angles_deg[pair]))
+        return width_deg
+
+
+def _spline(image: Array) -> Array:
+    from scipy.ndimage import spline_filter
+
+    return np.asarray(spline_filter(image, mode="mirror"))
+
+
+def _sample(spline: Array, rows: Array, columns: Array) -> Array:
+    from scipy.ndimage import map_coordinates
+
+    return np.asarray(map_coordinates(spline, [rows, columns], mode="mirror", prefilter=False))
+
+
+def _peak(image: Array, spline: Array) -> tuple[tuple[float, float], float]:
+    """The highest point and its value, by ever finer grids about the brightest pixel."""
+    row, column = map(float, np.unravel_index(image.argmax(), image.shape))
+    down, along = np.mgrid[-10:11, -10:11].reshape(2, -1)
+    for pitch in (0.1, 0.01, 0.001):
+        values = _sample(spline, row + pitch * down, column + pitch * along)
+        best = values.argmax()
+        row, column = row + pitch * down[best], column + pitch * along[best]
+    return (row, column), float(values[best])
+
+
+def _paint(size: int, rows: Array, columns: Array, shares: Array) -> Array:
+    """An image of point sources, about pixel (0, 0) and wrapped round.
+
+    Each is shared among 4 × 4 pixels by Lagrange's cubic. Plain binning would blur the source,
+    and could not hold a star smaller than a pixel.
+    """
+    (down, by_row), (along, by_column) = _neighbours(rows), _neighbours(columns)
+    pixels = (down[:, None] % size) * size + along[None] % size
+    amounts = by_row[:, None] * by_column[None] * shares
+    image = np.bincount(pixels.ravel().astype(int), amounts.ravel(), size * size)
+    return np.asarray(image, dtype=float).reshape(size, size)
+
+
+def _neighbours(places: Array) -> tuple[Array, Array]:
+    whole, t = np.divmod(places, 1)
+    a, b, c, d = t + 1, t, t - 1, t - 2
+    weights = np.array([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6])
+    return whole + np.arange(-1, 3)[:, None], weights
