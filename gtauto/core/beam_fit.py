@@ -29,7 +29,7 @@ __all__ = ["COVARIANCE_OF", "BeamFit", "Design", "Problem", "RadialBeam", "Sampl
 
 FEWEST_SAMPLES = 12
 _WIDEST_SOURCE_BEAMS = 40
-_PLAINLY_BETTER = 10.0  # in −2 ln(evidence)
+_PLAINLY_BETTER = 4.0  # in −2 ln(evidence)
 _ONE_CUT_SIGMA, _NO_DIAGONAL_SIGMA = 0.06, 0.02  # of the rise, for a source wider than the beam
 _STARTS = (
     {"defocus_rad": 1.6, "astigmatism_cos_rad": 0.05, "astigmatism_sin_rad": 0.05},
@@ -60,7 +60,7 @@ def fit_scan(samples: Samples, design: Design) -> BeamFit:
         if margin > _PLAINLY_BETTER:
             chosen, rival = rival, chosen
             reason = "a Gaussian beam fits plainly better than an aperture's"
-        doubt = 1 / (1 + math.exp(min(max(abs(margin) - _PLAINLY_BETTER, 0) / 2, 50)))
+        doubt = 1 / (1 + math.exp(min(abs(margin - _PLAINLY_BETTER) / 4, 50)))  # tempered odds
         fit = _describe(chosen, rival, doubt, seen, reason)
     model, outliers = np.full(len(samples.power), fit.baseline), np.ones(len(samples.power), bool)
     model[order], outliers[order] = fit.model, fit.outliers

@@ -11,7 +11,7 @@ from gtauto.core.beam_fit_model import Prediction, ScanModel
 Mask = NDArray[np.bool_]
 
 _CAUCHY = 3.0
-_REJECT = 4.5
+_REJECT, _LIFTED = 4.5, 2.5
 _FURTHEST = 12.0  # no term may stray this many deviations of its prior
 
 
@@ -127,11 +127,10 @@ def _spread(z: FloatArray) -> float:
 def _outliers(z: FloatArray, group: NDArray[np.int64]) -> Mask:
     """Samples far from the model, and all of any sweep that is mostly so or lifted as a whole."""
     wild = np.abs(z) > _REJECT
-    for label in np.unique(group):
-        members = group == label
-        if members.sum() >= 4 and (wild[members].mean() > 0.4 or np.median(z[members]) > 2.5):
-            wild |= members
-    return wild
+    _, sweep, count = np.unique(group, return_inverse=True, return_counts=True)
+    spoilt = np.bincount(sweep, wild) > 0.4 * count
+    lifted = np.bincount(sweep, z > _LIFTED) > 0.7 * count
+    return np.asarray(wild | ((spoilt | lifted) & (count >= 4))[sweep])
 
 
 def _correlation_length(z: FloatArray) -> float:
