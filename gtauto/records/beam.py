@@ -1,7 +1,63 @@
-"""A beam as a scan measured it."""
+"""A beam as a scan measured it. Offsets are on the sky: the encoders less the source."""
 
-from gtauto.records.base import Record
+from gtauto.records.base import Record, Timestamp
+
+
+class Fitted(Record):
+    value: float
+    standard_uncertainty: float
+
+
+class BeamCut(Record):
+    """One pass across the source, thinned for plotting. Powers are over the off-source power."""
+
+    angle_deg: float
+    """The direction of travel, from rising azimuth towards the zenith."""
+    miss_deg: float
+    """How far to the left of the source's nominal place it passes."""
+    along_deg: tuple[float, ...]
+    power: tuple[float, ...]
+    fitted: tuple[float, ...]
 
 
 class MeasuredBeam(Record):
-    pass
+    """The fit of one set. Of several, it is the sound one with the least uncertain K2."""
+
+    set: int
+    time: Timestamp
+    elevation_deg: float
+    source_diameter_deg: float
+    model: str
+    """`aperture`, or `reduced` or `gaussian` where the data support no more."""
+    model_reason: str
+    width_across_deg: float
+    """The full width at half power in cross-elevation."""
+    width_up_deg: float
+    design_width_deg: float
+    pointing_across_deg: float
+    """The offset at which the beam's peak lies on the source's centre."""
+    pointing_up_deg: float
+    k2: float
+    aberrations: dict[str, Fitted] = {}
+    covariance_of: tuple[str, ...]
+    """The rows and columns of `covariance`; `rise` is (Y − 1) K2."""
+    covariance: tuple[tuple[float, ...], ...]
+    drift_db_per_min: float
+    lag_s: float
+    """A power belongs to the position that was read this much earlier."""
+    samples: int
+    rejected_samples: int
+    reduced_chi_square: float
+    residual_rms: float
+    """As a share of the peak's rise above the off-source power."""
+    problems: tuple[str, ...] = ()
+    """Why the fit is not to be trusted; empty for a sound one."""
+    profile_radius_deg: tuple[float, ...] = ()
+    profile_power: tuple[float, ...] = ()
+    """The power pattern averaged round its peak, where it is 1."""
+    cuts: tuple[BeamCut, ...] = ()
+
+    def sigma(self, name: str) -> float:
+        """The standard uncertainty of one of `covariance_of`."""
+        index = self.covariance_of.index(name)
+        return float(max(self.covariance[index][index], 0.0) ** 0.5)

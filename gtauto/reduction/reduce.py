@@ -7,12 +7,13 @@ from gtauto.core.verdict import Verdict, worst
 from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import ErrorRate, InstrumentSeen, Note, Reading, Start, Truth
+from gtauto.records.entries import ErrorRate, InstrumentSeen, Note, Reading, ScanSweep, Start, Truth
 from gtauto.records.result import ChannelResult, Result
-from gtauto.reduction import beacon, comparison, signal_source, y_factor
+from gtauto.reduction import beacon, comparison, scan, signal_source, y_factor
 from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.scan_samples import TypedScan
 from gtauto.reduction.typed import TypedLinks, rows_of
 
 Method = Callable[[Measurement, Channel], Estimate | None]
@@ -20,6 +21,7 @@ Method = Callable[[Measurement, Channel], Estimate | None]
 
 METHODS: dict[str, Method] = {
     "y-factor": y_factor.estimate,
+    "scan": scan.estimate,
     "comparison": comparison.estimate,
     "signal-source": signal_source.estimate,
     "beacon": beacon.estimate,
@@ -94,8 +96,8 @@ def _chosen_channels(measurement: Measurement) -> list[Channel]:
     return chosen
 
 
-def _readings(measurement: Measurement) -> list[Reading | ErrorRate]:
-    return [entry for entry in measurement.entries if isinstance(entry, Reading | ErrorRate)]
+def _readings(measurement: Measurement) -> list[Reading | ScanSweep | ErrorRate]:
+    return [e for e in measurement.entries if isinstance(e, Reading | ScanSweep | ErrorRate)]
 
 
 def _check_channels(measurement: Measurement) -> None:
@@ -103,8 +105,9 @@ def _check_channels(measurement: Measurement) -> None:
     known = {name.casefold() for name in names}
     for reading in _readings(measurement):
         if reading.channel.casefold() not in known:
+            origin = None if isinstance(reading, ScanSweep) else reading.origin
             raise InputError(
-                f"{reading.origin or measurement.name}: the station has no channel "
+                f"{origin or measurement.name}: the station has no channel "
                 f'"{reading.channel}"; choose from {", ".join(names)}'
             )
 
@@ -121,6 +124,8 @@ def check_overrides(measurement: Measurement) -> None:
                 "figure in decibels, and invert a factor that is under 1"
             )
     read = {reading.channel.casefold() for reading in _readings(measurement)}
+    if isinstance(measurement, TypedScan):
+        read |= measurement.rows.keys()
     frequencies = {
         channel.frequency_hz
         for channel in _chosen_channels(measurement)
@@ -148,6 +153,10 @@ def _period(measurement: Measurement) -> tuple[float, float]:
     times_s = [entry.time for entry in measurement.entries if not isinstance(entry, Truth)]
     if isinstance(measurement, TypedLinks):
         times_s += [row.time_s for row in measurement.rows.values() if row.time_s is not None]
+    if isinstance(measurement, TypedScan):
+        times_s += [
+            float(rows.time_s[end]) for rows in measurement.rows.values() for end in (0, -1)
+        ]
     start_s = min(times_s) if measurement.typed else measurement.of(Start)[0].time
     end = measurement.end
     return start_s, end.duration_s if end else max(times_s) - start_s

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import zip_longest
 from statistics import fmean
 
 import numpy as np
@@ -22,7 +23,7 @@ from gtauto.reduction.sources import diameters_of, measured_query, source_of
 _TYPED_TOLERANCE_DEG = 1.0  # times rounded to the minute, and an encoder's offset
 _WIDE_SPAN_DEG = 15.0
 _STALE_TABLE_DAYS = 365.0
-_LIKELY_CAUSE = (
+LIKELY_CAUSE = (
     "check that the time is UTC and not local time, the date, the sign of the station's "
     "longitude (east is positive), and --source"
 )
@@ -52,18 +53,32 @@ class Sighting:
 
 def sight(measurement: Measurement, body: Body, sets: Sequence[ReadingSet]) -> Sighting:
     """Refuses a set whose source was under the horizon, or far from the typed elevation."""
-    station = measurement.station
-    times_s = tuple(each.time_s(ON) for each in sets)
+    times_s, wheres = [each.time_s(ON) for each in sets], [each.where for each in sets]
+    typed_deg = [each.labelled(ON)[0].elevation_deg for each in sets] if measurement.typed else []
+    channel = _channel_of(measurement, sets[0])
+    return sight_at(measurement, body, channel, times_s, wheres, typed_deg)
+
+
+def sight_at(
+    measurement: Measurement,
+    body: Body,
+    channel: Channel,
+    times_s: Sequence[float],
+    wheres: Sequence[str],
+    typed_deg: Sequence[float | None] = (),
+) -> Sighting:
+    """The same at any times. `wheres` are what messages call each."""
+    station, times_s = measurement.station, tuple(times_s)
     place = locate(body, site_of(station), np.array(times_s))
     apparent_deg = np.atleast_1d(apparent_elevation_deg(place.elevation_deg, air_of(station)))
     elevations_deg = tuple(
-        _elevation_deg(measurement, each, float(computed_deg))
-        for each, computed_deg in zip(sets, apparent_deg, strict=True)
+        _elevation_deg(measurement, *each)
+        for each in zip_longest(wheres, times_s, apparent_deg.tolist(), typed_deg)
     )
     evidence = _span(elevations_deg) + _table_age(max(times_s))
     if isinstance(body, Geostationary | Landmark):
-        return Sighting(times_s, elevations_deg, (0.0,) * len(sets), evidence)
-    name, channel = source_of(measurement), _channel_of(measurement, sets[0])
+        return Sighting(times_s, elevations_deg, (0.0,) * len(times_s), evidence)
+    name = source_of(measurement)
     diameters_deg, size = diameters_of(name, measured_query(measurement, channel, times_s))
     neighbours = bright_neighbours(body, site_of(station), times_s, beamwidth_deg(station, channel))
     return Sighting(times_s, elevations_deg, diameters_deg, size + evidence + neighbours)
@@ -74,18 +89,22 @@ def _channel_of(measurement: Measurement, each: ReadingSet) -> Channel:
     return next(c for c in measurement.station.channels if c.name.casefold() == name)
 
 
-def _elevation_deg(measurement: Measurement, each: ReadingSet, computed_deg: float) -> float:
-    when = f"{datetime.fromtimestamp(each.time_s(ON), UTC):%Y-%m-%d %H:%M} UTC"
+def _elevation_deg(
+    measurement: Measurement,
+    where: str,
+    time_s: float,
+    computed_deg: float,
+    typed_deg: float | None,
+) -> float:
+    when = f"{datetime.fromtimestamp(time_s, UTC):%Y-%m-%d %H:%M} UTC"
     stood = f"at {when} the source ({measurement.source}) stood at {computed_deg:.2f} deg"
     if computed_deg <= 0:
-        raise InputError(f"{each.where}: {stood}, below the horizon; {_LIKELY_CAUSE}")
-    typed_deg = each.labelled(ON)[0].elevation_deg if measurement.typed else None
+        raise InputError(f"{where}: {stood}, below the horizon; {LIKELY_CAUSE}")
     if typed_deg is None:
         return computed_deg
     if abs(typed_deg - computed_deg) > _TYPED_TOLERANCE_DEG:
         raise InputError(
-            f"{each.where}: the elevation is given as {typed_deg:g} deg, but {stood}; "
-            f"{_LIKELY_CAUSE}"
+            f"{where}: the elevation is given as {typed_deg:g} deg, but {stood}; {LIKELY_CAUSE}"
         )
     return typed_deg if 0 < typed_deg <= 90 else computed_deg
 

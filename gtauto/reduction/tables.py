@@ -9,6 +9,7 @@ from dataclasses import replace
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.links import BY_BER, BY_CN0, BY_EBN0, CARRIER_COLUMNS, LinkRow, link_rows
+from gtauto.inputs.scans import SCANS, scan_rows
 from gtauto.inputs.sets import COMPARISON_COLUMNS, SETS, set_rows
 from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, source_name
 from gtauto.inputs.station import Channel, Station
@@ -16,6 +17,7 @@ from gtauto.inputs.table import Table, read_table
 from gtauto.inputs.times import TimeOptions, TimeReader
 from gtauto.records.entries import Note, Reading
 from gtauto.reduction.measurement import Measurement, Overrides
+from gtauto.reduction.scan_samples import TypedScan
 from gtauto.reduction.sets import ANALYSER, NOISE_ADD, OFF, ON, REFERENCE, REFERENCE_ANALYSER
 from gtauto.reduction.typed import TypedLinks
 
@@ -34,7 +36,7 @@ def measurement_from_table(
     source = source_name(source) if source else None
     extra = (*COMPARISON_COLUMNS, *(CARRIER_COLUMNS if source == SATELLITE else ()))
     sets = replace(SETS, columns=(*SETS.columns, *extra))
-    table = read_table(file, [sets, BY_EBN0, BY_BER, BY_CN0], options)
+    table = read_table(file, [sets, BY_EBN0, BY_BER, BY_CN0, SCANS], options)
     blank = TypedLinks(
         name=file.name,
         station=station,
@@ -44,7 +46,31 @@ def measurement_from_table(
         checksum=hashlib.sha256(file.data).hexdigest()[:16],
         overrides=overrides,
     )
+    if table.layout is SCANS:
+        return _from_scan(blank, table)
     return _from_sets(blank, table) if table.layout is sets else _from_links(blank, table, options)
+
+
+def _from_scan(blank: Measurement, table: Table) -> Measurement:
+    channels, rows = blank.station.channels, {}
+    for name, own in scan_rows(table).items():
+        key = name or _only_channel(channels, own.origin).casefold()
+        if all(key != channel.name.casefold() for channel in channels):
+            raise InputError(
+                f'{own.origin}: the station has no channel "{name}"; choose from '
+                f"{', '.join(channel.name for channel in channels)}"
+            )
+        rows[key] = own
+    return TypedScan(
+        name=blank.name,
+        station=blank.station,
+        method="scan",
+        source=blank.source or "moon",
+        entries=(),
+        checksum=blank.checksum,
+        overrides=blank.overrides,
+        rows=rows,
+    )
 
 
 def _from_sets(blank: TypedLinks, table: Table) -> Measurement:

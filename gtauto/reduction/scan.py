@@ -1,0 +1,266 @@
+"""The scan method: G/T from a fit to cuts across the source, which measures the beam as well."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
+
+from gtauto.core.beam import dish_beamwidth_deg
+from gtauto.core.beam_fit import BeamFit, Design, fit_scan
+from gtauto.core.beam_fit_data import SourceKind
+from gtauto.core.constants import wavelength_m
+from gtauto.core.decibel import to_db
+from gtauto.core.gt import gt_per_k
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
+from gtauto.inputs.sources import body_of, star_of
+from gtauto.inputs.station import Channel
+from gtauto.records.result import Excluded, Input, SetResult
+from gtauto.reduction import scan_budget
+from gtauto.reduction.estimate import Estimate, Evidence, Factor
+from gtauto.reduction.k2 import size_factor
+from gtauto.reduction.k2_models import Case, diffraction_k2, survey
+from gtauto.reduction.k3 import polarisation_factor
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.quality import clean
+from gtauto.reduction.scan_beam import beam_evidence, measured_beam
+from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, selected, spikes
+from gtauto.reduction.scan_reference import scan_reference
+from gtauto.reduction.scan_samples import (
+    Scan,
+    Settings,
+    TypedScan,
+    run_scan,
+    sweeps_by_set,
+    table_scan,
+)
+from gtauto.reduction.scan_track import Source
+from gtauto.reduction.sets import OFF, ON, REFERENCE, ReadingSet
+from gtauto.reduction.sighting import LIKELY_CAUSE, Sighting, sight_at
+from gtauto.reduction.sources import require_flux, source_flux, source_of
+from gtauto.reduction.star_flux import uncertain_size
+from gtauto.reduction.y_factor import _too_good
+
+_FEWEST_SAMPLES = 15
+_SAME_SKY_DEG, _SAME_SKY_BEAMS = 3.0, 6.0
+_LONG_CLIMB_DEG = 15.0
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    scan: Scan
+    design: Design
+    fit: BeamFit
+
+    @property
+    def has_figure(self) -> bool:
+        lost = any(problem.kind == "source_not_found" for problem in self.fit.problems)
+        return not lost and self.fit.rise > 0 and self.fit.y > 1 and self.fit.baseline > 0
+
+
+def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
+    """The channel's G/T, or None where it has no finished scan."""
+    station, name = measurement.station, source_of(measurement)
+    require_flux(name)
+    by_acu = not measurement.typed and station.mount and station.mount.refraction == "acu"
+    source = Source(station, body_of(station, name), refracted=not by_acu)
+    settings = Settings(measurement, channel)
+    scans, quality = _scans(measurement, channel, source, settings)
+    if not scans:
+        return None
+    used, fitting = _usable([_fit(measurement, channel, source, scan) for scan in scans])
+    fits = [each.fit for each in used]
+    times_s, wheres = [fit.reference_time_s for fit in fits], [each.scan.where for each in used]
+    sighting = sight_at(measurement, source.body, channel, times_s, wheres)
+    flux, star = source_flux(measurement, channel, sighting), star_of(station, name)
+    net = _less_background(flux, channel, sighting) if star is None else flux
+    k1 = scan_budget.atmosphere(measurement, channel, sighting.elevations_deg)
+    k2 = _size_factor(measurement, channel, sighting, fits)
+    k3 = polarisation_factor(name, star, channel)
+    gts = [
+        gt_per_k(1 + fit.rise / fit.k2, channel.frequency_hz, *factors) * k3.value
+        for fit, *factors in zip(fits, net.values, k1.values, k2.values, strict=True)
+    ]
+    best, best_deg = min(
+        zip(used, sighting.elevations_deg, strict=True), key=lambda pair: pair[0].fit.sigma("k2")
+    )
+    number = best.scan.readings.number
+    beam = measured_beam(best.fit, best.scan.samples, best.design, number, best_deg)
+    y, width_deg = (
+        fmean(fit.y for fit in fits),
+        math.sqrt(beam.width_across_deg * beam.width_up_deg),
+    )
+    reference, reference_evidence = scan_reference(
+        measurement, source, settings, [(e.scan, e.fit) for e in used], sighting.elevation_deg
+    )
+    case = Case(station, channel, name, sighting.diameters_deg)
+    parts = (
+        scan_budget.y_evidence(measurement, y),
+        scan_budget.fit_terms(fits, gts),
+        *(factor.evidence for factor in (net, k1, k2, k3)),
+        uncertain_size(star, width_deg) if star and not measurement.overrides.k2 else Evidence(),
+        beam_evidence(beam, diffraction_k2(case)),
+        sighting.evidence,
+        reference_evidence,
+        quality,
+        _too_good(fmean(gts), best.design.beamwidth_deg),
+    )
+    return Estimate(
+        gt_db_k=to_db(fmean(gts)),
+        elevation_deg=sighting.elevation_deg,
+        evidence=sum(parts, fitting),
+        reference=reference,
+        sets=tuple(map(_set_result, used, sighting.elevations_deg, gts)),
+        details={
+            "y_factor": y,
+            "flux_jy": flux.value,
+            "flux_model": flux.model,
+            "k1": k1.value,
+            "k2": k2.value,
+            "k2_models": survey(case)[0],
+            "k3": k3.value,
+            "beamwidth_deg": width_deg,
+            "beam": beam,
+        },
+    )
+
+
+def _scans(
+    measurement: Measurement, channel: Channel, source: Source, settings: Settings
+) -> tuple[list[Scan], Evidence]:
+    if isinstance(measurement, TypedScan):
+        rows = measurement.rows.get(channel.name.casefold())
+        return [table_scan(source, rows, measurement.name)] if rows else [], Evidence()
+    if not (groups := sweeps_by_set(measurement, channel)):
+        return [], Evidence()
+    cleaned = clean(measurement, channel)
+    sets = {n: ReadingSet(n, f"{measurement.name}: set {n}", ()) for n in groups}
+    sets |= {each.number: each for each in cleaned.sets}
+    scans = [run_scan(source, groups[n], sets[n], settings, cleaned.correct) for n in groups]
+    return scans, cleaned.evidence
+
+
+def _fit(measurement: Measurement, channel: Channel, source: Source, scan: Scan) -> _Fitted:
+    if len(scan.samples.power) < _FEWEST_SAMPLES:
+        raise InputError(
+            f"{scan.where}: holds {len(scan.samples.power)} powers, and a scan needs at least "
+            f"{_FEWEST_SAMPLES}, across the source and out to cold sky"
+        )
+    middle_s = float(np.median(scan.samples.time_s))
+    sighting = sight_at(measurement, source.body, channel, [middle_s], [scan.where])
+    design = _design(measurement, channel, sighting.diameter_deg)
+    scan = _prepared(scan, design, source)
+    return _Fitted(scan, design, fit_scan(scan.samples, design))
+
+
+def _design(measurement: Measurement, channel: Channel, diameter_deg: float) -> Design:
+    antenna, width_deg = measurement.station.antenna, beamwidth_deg(measurement.station, channel)
+    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
+    size_m = antenna.diameter_m or dish_beamwidth_deg(channel.frequency_hz, 1, taper_db) / width_deg
+    kinds: dict[str, SourceKind] = {"moon": "moon", "sun": "sun"}
+    return Design(
+        aperture_wavelengths=size_m / wavelength_m(channel.frequency_hz),
+        edge_taper_db=abs(taper_db),
+        beamwidth_deg=width_deg,
+        source_diameter_deg=diameter_deg,
+        source_kind=kinds.get(source_of(measurement), "star"),
+    )
+
+
+def _prepared(scan: Scan, design: Design, source: Source) -> Scan:
+    """Without what lies under another sky, and binned where the samples are many."""
+    samples, radius_deg = scan.samples, design.source_diameter_deg / 2
+    distances_deg = np.hypot(samples.across_deg, samples.up_deg)
+    if distances_deg.min() > radius_deg + 2 * design.beamwidth_deg:
+        raise InputError(
+            f"{scan.where}: the scan comes no nearer to the source than "
+            f"{distances_deg.min():.2f} deg; {LIKELY_CAUSE}"
+        )
+    limit_deg = radius_deg + max(_SAME_SKY_DEG, _SAME_SKY_BEAMS * design.beamwidth_deg)
+    far = (np.abs(samples.up_deg) > limit_deg) | (distances_deg > 5 * limit_deg)
+    excluded = left_out(samples.time_s, far, "too far from the source to be the same sky")
+    samples = selected(samples, ~far)
+    if len(samples.power) > MOST_SAMPLES:
+        hit = spikes(samples)
+        excluded += left_out(samples.time_s, hit, "far above its neighbours, as with interference")
+        samples = binned(selected(samples, ~hit), design)
+    climb_deg = float(np.ptp(source.at(samples.time_s)[1]))
+    text = (
+        f"{scan.where}: the source's elevation changes by {climb_deg:.0f} deg during the scan, too "
+        "much for one fit; reduce it in shorter parts"
+    )
+    evidence = Evidence(excluded=excluded, doubts=(text,) if climb_deg > _LONG_CLIMB_DEG else ())
+    return replace(scan, samples=samples, evidence=scan.evidence + evidence)
+
+
+def _usable(fitted: Sequence[_Fitted]) -> tuple[list[_Fitted], Evidence]:
+    """The sound fits, or else those that give a figure at all. Any unsound one forbids a pass."""
+    figures = [each for each in fitted if each.has_figure]
+    used = [each for each in figures if not each.fit.problems] or figures
+    if not used:
+        why = next((p.message for p in fitted[0].fit.problems), "the power does not rise")
+        raise InputError(
+            f"{fitted[0].scan.where}: the scan gives no G/T: {why}. Check the clock, the pointing "
+            "and that the receiver's gain control is off"
+        )
+    evidence = Evidence()
+    for each in fitted:
+        scan, fit = each.scan, each.fit
+        messages = [problem.message for problem in fit.problems]
+        if not each.has_figure and not messages:
+            messages = ["the power does not rise on the source"]
+        if any(each is other for other in used):
+            reason = "far from the fitted beam, as with interference"
+            excluded = left_out(scan.samples.time_s, fit.outliers, reason)
+        else:
+            what = f"the scan of set {scan.readings.number}"
+            excluded = (Excluded(time=scan.samples.time_s[0], what=what, reason=messages[0]),)
+        doubts = tuple(f"{scan.where}: {message}" for message in messages)
+        evidence += scan.evidence + Evidence(doubts=doubts, excluded=excluded)
+    return used, evidence
+
+
+def _less_background(flux: Factor, channel: Channel, sighting: Sighting) -> Factor:
+    """What the Moon or the Sun adds to the sky: its flux, less that of the background behind it."""
+    hidden_jy = scan_budget.hidden_background_jy(channel.frequency_hz, sighting.diameter_deg)
+    if min(flux.values) <= 2 * hidden_jy:
+        raise InputError(
+            f"--flux: {flux.value:.4g} Jy is hardly more than the {hidden_jy:.4g} Jy of background "
+            "that the source hides; check it and its unit"
+        )
+    hidden = Input(
+        name="hidden background", value=hidden_jy, unit="Jy", origin="assumed", model="2.725 K"
+    )
+    values = tuple(flux_jy - hidden_jy for flux_jy in flux.values)
+    return Factor(values, flux.model, flux.evidence + Evidence((hidden,)))
+
+
+def _size_factor(
+    measurement: Measurement, channel: Channel, sighting: Sighting, fits: Sequence[BeamFit]
+) -> Factor:
+    if measurement.overrides.k2 is not None:
+        text = f"the given K2 takes the place of the measured {fmean(f.k2 for f in fits):.4g}"
+        given = size_factor(measurement, channel, sighting)
+        return replace(given, evidence=given.evidence + Evidence(warnings=(text,)))
+    values, model = tuple(fit.k2 for fit in fits), f"{fits[0].model_name} model, fitted"
+    used = Input(name="K2", value=fmean(values), unit="", origin="measured", model=model)
+    unused = ("a scan measures K2, so --k2-model has no effect",)
+    warnings = unused if measurement.overrides.k2_model else ()
+    return Factor(values, model, Evidence((used,), warnings=warnings))
+
+
+def _set_result(each: _Fitted, elevation_deg: float, gt: float) -> SetResult:
+    """On and off the source, the powers are the fitted ones."""
+    fit, readings = each.fit, each.scan.readings
+    powers_dbm = {ON: to_db(fit.baseline * fit.y), OFF: to_db(fit.baseline)}
+    if readings.labelled(REFERENCE):
+        powers_dbm[REFERENCE] = readings.power_dbm(REFERENCE)
+    return SetResult(
+        set=readings.number,
+        time=fit.reference_time_s,
+        elevation_deg=elevation_deg,
+        powers_dbm=powers_dbm,
+        gt_db_k=to_db(gt),
+    )

@@ -1,0 +1,88 @@
+"""Selects and bins a scan's samples, so that a long log fits as quickly as a short one."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gtauto.core.arrays import FloatArray
+from gtauto.core.beam_fit import Design, Samples
+from gtauto.records.result import Excluded
+
+MOST_SAMPLES = 3000
+
+_CELL_BEAMS = 1 / 20  # smearing over such a cell lowers a beam's peak by 0.005 dB
+_FAR_BEAMS, _FAR_CELLS = 1.5, 4
+_TIME_BLOCKS = 16
+_SPIKE_SIGMAS, _SPIKE_WINDOW = 6.0, 15
+_MOST_SPELLS = 30
+_SIGMA_PER_MEDIAN = 1.4826
+
+
+def selected(samples: Samples, which: NDArray[np.bool_] | NDArray[np.int64]) -> Samples:
+    return Samples(**{f.name: getattr(samples, f.name)[which] for f in fields(Samples)})
+
+
+def joined(parts: Sequence[Samples]) -> Samples:
+    """All the samples, in order of time."""
+    names = [f.name for f in fields(Samples)]
+    whole = Samples(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
+    return selected(whole, np.argsort(whole.time_s, kind="stable"))
+
+
+def seen_noise(powers: FloatArray) -> float:
+    """The relative noise of a power, from fourth differences, which a smooth beam barely moves."""
+    if len(powers) < 12:
+        return 0.0
+    steps = np.abs(np.diff(np.log(powers), 4))
+    return float(_SIGMA_PER_MEDIAN * np.median(steps) / np.sqrt(70))
+
+
+def spikes(samples: Samples) -> NDArray[np.bool_]:
+    """Powers far above their neighbours in time. In a bin they would pass for signal."""
+    from scipy.ndimage import median_filter
+
+    logs = np.log(samples.power)
+    slope = median_filter(np.abs(np.diff(logs, prepend=logs[0])), _SPIKE_WINDOW, mode="mirror")
+    above = logs - median_filter(logs, _SPIKE_WINDOW, mode="mirror")
+    limit = np.maximum(_SPIKE_SIGMAS * samples.noise, _SPIKE_WINDOW / 2 * slope)
+    return np.asarray(above > limit)
+
+
+def binned(samples: Samples, design: Design) -> Samples:
+    """Means over small cells of sky and blocks of time; evenly thinned if they are still many."""
+    beyond_deg = np.hypot(samples.across_deg, samples.up_deg) - design.source_diameter_deg / 2
+    far = beyond_deg > _FAR_BEAMS * design.beamwidth_deg
+    cell_deg = _CELL_BEAMS * design.beamwidth_deg * np.where(far, _FAR_CELLS, 1)
+    share = (samples.time_s - samples.time_s[0]) / (np.ptp(samples.time_s) + 1e-6)
+    keys = (_TIME_BLOCKS * share, far, samples.across_deg / cell_deg, samples.up_deg / cell_deg)
+    bins: dict[tuple[int, ...], int] = {}
+    cells = zip(*(np.floor(1.0 * key).astype(np.int64).tolist() for key in keys), strict=True)
+    index = np.array([bins.setdefault(cell, len(bins)) for cell in cells])
+    counts = np.bincount(index)
+    means = {f.name: np.bincount(index, getattr(samples, f.name)) / counts for f in fields(Samples)}
+    whole = replace(
+        Samples(**means),  # type: ignore[arg-type]
+        noise=means["noise"] / np.sqrt(counts),
+        group=np.arange(len(counts)),
+    )
+    kept = np.linspace(0, len(counts) - 1, min(len(counts), MOST_SAMPLES)).round().astype(np.int64)
+    return joined([selected(whole, kept)])
+
+
+def left_out(times_s: FloatArray, out: NDArray[np.bool_], reason: str) -> tuple[Excluded, ...]:
+    """One entry for each unbroken spell of samples; the last stands for any beyond the limit."""
+    rows = np.flatnonzero(out)
+    spells = np.split(rows, np.flatnonzero(np.diff(rows) > 1)[: _MOST_SPELLS - 1] + 1)
+    return tuple(
+        Excluded(
+            time=float(times_s[spell[0]]),
+            what=f"{len(spell)} scan samples over {np.ptp(times_s[spell]):.3g} s"
+            if len(spell) > 1
+            else "1 scan sample",
+            reason=reason,
+        )
+        for spell in spells
+        if len(spell)
+    )

@@ -1,0 +1,132 @@
+"""The terms of a scan's budget, each sized from what is known of this measurement."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean, stdev
+
+from gtauto.core.atmosphere import slant_path
+from gtauto.core.beam_fit import BeamFit
+from gtauto.core.constants import BOLTZMANN_J_K, COSMIC_BACKGROUND_K
+from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, to_db
+from gtauto.core.gt import y_sensitivity
+from gtauto.core.moon import disc_flux_jy
+from gtauto.inputs.conditions import air_of
+from gtauto.inputs.station import Channel
+from gtauto.records.entries import InstrumentSeen
+from gtauto.records.result import BudgetTerm, Input, Origin
+from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.k1 import atmosphere_factor
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.sets import ANALYSER
+from gtauto.reduction.y_factor import TOO_WEAK_Y_DB, WEAK_Y_DB
+
+_PLANCK_J_S = 6.62607015e-34
+_GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
+# Agilent's specifications for the EXA (N9010A), "Display Scale Fidelity", relative fidelity: the
+# instability and prefilter terms, and the high-level term.
+_X_SERIES_DB, _X_SERIES_HIGH_DB = 0.018 + 0.005, 0.045
+_HIGH_RATIO_DB = 10.0
+_SMOOTH_DB = 1.0  # under this ratio, a scale's error is taken to shrink in proportion
+_OTHER_DB_PER_DB = 0.016  # Šekuljica et al. (2017), table 1: 0.056 dB in a ratio of 3.55 dB
+
+
+def hidden_background_jy(frequency_hz: float, diameter_deg: float) -> float:
+    """The flux of the cosmic background behind an opaque disc.
+
+    Its temperature on the Rayleigh-Jeans scale is (h f / k) / (exp(h f / k T) − 1).
+    """
+    quantum_k = _PLANCK_J_S * frequency_hz / BOLTZMANN_J_K
+    temperature_k = quantum_k / math.expm1(quantum_k / COSMIC_BACKGROUND_K)
+    return disc_flux_jy(frequency_hz, temperature_k, diameter_deg)
+
+
+def atmosphere(
+    measurement: Measurement, channel: Channel, elevations_deg: Sequence[float]
+) -> Factor:
+    """K1, with an uncertainty that is a share of the loss however small that is."""
+    k1 = atmosphere_factor(measurement, channel, elevations_deg)
+    size_db, basis = _GAS_SHARE * to_db(k1.value), "10 % of the loss"
+    if measurement.overrides.k1 is None:
+        path = slant_path(channel.frequency_hz, fmean(elevations_deg), air_of(measurement.station))
+        size_db = math.hypot(_GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db)
+        basis = (
+            f"10 % of {path.gas_db:.3f} dB of gas loss and 50 % of {path.cloud_db:.3f} dB of "
+            "cloud loss"
+        )
+    terms = tuple(
+        term.model_copy(update={"standard_uncertainty_db": size_db, "basis": basis})
+        if term.name == "atmosphere (K1)"
+        else term
+        for term in k1.evidence.terms
+    )
+    return replace(k1, evidence=replace(k1.evidence, terms=terms))
+
+
+def scale_term(measurement: Measurement, name: str, ratio: float, sensitivity: float) -> BudgetTerm:
+    """The analyser's error in a ratio of two powers, times G/T's sensitivity to that ratio."""
+    ratio_db = abs(to_db(ratio))
+    origin: Origin = "given"
+    limit_db, basis = _stated_linearity_db(measurement), "the analyser's stated linearity"
+    if limit_db is None and _is_x_series(measurement):
+        limit_db = _X_SERIES_DB + (_X_SERIES_HIGH_DB if ratio_db > _HIGH_RATIO_DB else 0.0)
+        origin, basis = "assumed", "the relative fidelity in Agilent's EXA specifications"
+    if limit_db is None:
+        size_db, origin = _OTHER_DB_PER_DB * ratio_db, "assumed"
+        basis = f"{_OTHER_DB_PER_DB} dB for each dB, from Šekuljica et al. (2017), table 1"
+    else:
+        size_db = limit_db / math.sqrt(3) * min(1.0, ratio_db / _SMOOTH_DB)
+        basis = f"±{limit_db:.3g} dB, rectangular: {basis}"
+    return BudgetTerm(
+        name=f"analyser scale in {name}",
+        standard_uncertainty_db=size_db * sensitivity,
+        origin=origin,
+        basis=basis,
+        shared=True,
+    )
+
+
+def _stated_linearity_db(measurement: Measurement) -> float | None:
+    entry = measurement.station.instruments.get(ANALYSER)
+    return getattr(entry, "linearity_db", None)
+
+
+def _is_x_series(measurement: Measurement) -> bool:
+    models = [seen.model for seen in measurement.of(InstrumentSeen) if seen.name == ANALYSER]
+    return bool(models) and all(m.startswith(("N901", "N902", "N903", "N904")) for m in models)
+
+
+def y_evidence(measurement: Measurement, y: float) -> Evidence:
+    inputs = (Input(name="Y", value=y, unit="", origin="measured", model="at the fitted peak"),)
+    terms, y_db = (scale_term(measurement, "Y", y, y_sensitivity(y)),), to_db(y)
+    if y_db < TOO_WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {TOO_WEAK_Y_DB:g} dB: too weak to prove a requirement"
+        return Evidence(inputs, terms, doubts=(f"{text}; use a stronger source",))
+    if y_db < WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
+        return Evidence(inputs, terms, warnings=(text,))
+    return Evidence(inputs, terms)
+
+
+def fit_terms(fits: Sequence[BeamFit], gts: Sequence[float]) -> Evidence:
+    """The sets share the fit's priors and its model, so more of them do not shrink its term."""
+    size_db = fmean(DB_PER_RELATIVE_CHANGE * fit.rise_sigma / fit.rise for fit in fits)
+    term = BudgetTerm(
+        name="beam fit",
+        standard_uncertainty_db=size_db,
+        origin="measured",
+        basis="the fit's covariance for (Y − 1) K2: noise, positions, beam, pointing and drift",
+        shared=False,
+    )
+    spread_db = stdev(map(to_db, gts)) if len(gts) > 1 else 0.0
+    if spread_db <= size_db:
+        return Evidence(terms=(term,))
+    excess = BudgetTerm(
+        name="scatter of the sets",
+        standard_uncertainty_db=math.sqrt((spread_db**2 - size_db**2) / len(gts)),
+        origin="measured",
+        basis=f"what the fit does not explain of the scatter of {len(gts)} sets",
+        shared=False,
+        degrees_of_freedom=len(gts) - 1.0,
+    )
+    return Evidence(terms=(term, excess))

@@ -1,0 +1,222 @@
+"""Gathers each set's sweeps, or a table's rows, into the samples that the fit takes."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+import numpy as np
+
+from gtauto.core.arrays import FloatArray
+from gtauto.core.beam_fit import Samples
+from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
+from gtauto.errors import InputError
+from gtauto.inputs.scans import ScanRows
+from gtauto.inputs.station import Channel
+from gtauto.records.entries import Configured, Reading, ScanSweep, SetDone
+from gtauto.records.result import Excluded, Input
+from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.scan_bins import joined, left_out, seen_noise, selected
+from gtauto.reduction.scan_gain import Gain, noise_add_gain
+from gtauto.reduction.scan_track import (
+    Source,
+    Track,
+    cut_track,
+    encoder_step_deg,
+    sample_times_s,
+    table_track,
+)
+from gtauto.reduction.sets import ANALYSER, OFF, ReadingSet
+
+# The relative scatter of noise behind a Gaussian filter, times √(RBW · time).
+_RADIOMETER = {"power": 0.81, "log": 0.94}
+_LEAST_NOISE = 1e-4
+_UNKNOWN_NOISE = 0.005
+
+
+@dataclass(frozen=True)
+class TypedScan(Measurement):
+    """A table of a scan. Its rows are kept as arrays, by the channel's name in lower case."""
+
+    rows: Mapping[str, ScanRows] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Scan:
+    """One set's samples on one channel, and the readings that go with them."""
+
+    where: str
+    samples: Samples
+    readings: ReadingSet
+    gain: Gain | None = None
+    """What the noise source showed. The samples are divided by it, and the readings are not."""
+    evidence: Evidence = field(default_factory=Evidence)
+
+
+def table_scan(source: Source, rows: ScanRows, name: str) -> Scan:
+    powers = 10 ** (rows.power_dbm / 10)
+    steps_db = np.diff(np.unique(rows.power_dbm))
+    rounding = steps_db.min() / math.sqrt(12) / DB_PER_RELATIVE_CHANGE if len(steps_db) else 0.0
+    noise = np.full(len(powers), max(seen_noise(powers), rounding, _LEAST_NOISE))
+    samples = _samples(rows.time_s, table_track(source, rows), powers, noise)
+    return Scan(name, samples, ReadingSet(1, name, ()))
+
+
+def sweeps_by_set(measurement: Measurement, channel: Channel) -> dict[int, list[ScanSweep]]:
+    """The channel's sweeps, less those of any set that a run had not finished."""
+    done, complete = {entry.set for entry in measurement.of(SetDone)}, measurement.complete
+    groups: dict[int, list[ScanSweep]] = defaultdict(list)
+    for sweep in measurement.of(ScanSweep):
+        if _ours(sweep, channel) and sweep.powers_dbm and (complete or sweep.set in done):
+            groups[sweep.set].append(sweep)
+    return dict(sorted(groups.items()))
+
+
+class Settings:
+    """The analyser's settings on a channel, at any time."""
+
+    def __init__(self, measurement: Measurement, channel: Channel) -> None:
+        self._all = [entry for entry in measurement.of(Configured) if _ours(entry, channel)]
+
+    def at(self, time_s: float) -> tuple[float, str] | None:
+        """RBW and averaging, on which the level of noise depends."""
+        index = bisect_right(self._all, time_s, key=lambda entry: entry.time)
+        return (self._all[index - 1].rbw_hz, self._all[index - 1].averaging) if index else None
+
+    def noise(self, time_s: float, duration_s: float | None) -> float:
+        """The relative noise of a power, by the radiometer equation."""
+        if (state := self.at(time_s)) is None or not duration_s or state[0] <= 0:
+            return _UNKNOWN_NOISE
+        return max(_RADIOMETER[state[1]] / math.sqrt(state[0] * duration_s), _LEAST_NOISE)
+
+    def reading_noise(self, reading: Reading) -> float:
+        count = len(reading.sweeps_dbm)
+        seen_db = np.std(reading.sweeps_dbm, ddof=1) / math.sqrt(count) if count > 2 else 0.0
+        seen = float(seen_db) / DB_PER_RELATIVE_CHANGE
+        return max(self.noise(reading.time, reading.duration_s), seen)
+
+
+def run_scan(
+    source: Source,
+    sweeps: Sequence[ScanSweep],
+    readings: ReadingSet,
+    settings: Settings,
+    correct: Callable[[FloatArray], FloatArray],
+) -> Scan:
+    """`readings` are already corrected for floor and compression; `correct` does so for sweeps."""
+    sweeps, readings, evidence = _usable(sweeps, readings, settings)
+    cuts = [list(cut) for _, cut in groupby(sweeps, lambda sweep: (sweep.cut, sweep.motion))]
+    step_deg = encoder_step_deg(np.array([fix[1:] for sweep in sweeps for fix in sweep.fixes]))
+    parts = [_cut_samples(source, cut, step_deg, settings) for cut in cuts]
+    counts = [len(sweep.powers_dbm) for sweep in sweeps]
+    raw = joined(parts)
+    powers = correct(raw.power)
+    usable = powers > 0
+    samples = replace(
+        raw,
+        power=powers,
+        noise=raw.noise * raw.power / np.where(usable, powers, 1.0),
+        group=np.repeat(np.arange(len(sweeps)), counts),
+    )
+    evidence += Evidence(excluded=left_out(raw.time_s, ~usable, "not above the analyser's floor"))
+    added = np.repeat([sweep.noise_add for sweep in sweeps], counts)
+    gain = None
+    if added.any():
+        numbers = np.repeat(np.arange(len(cuts)), [len(part.power) for part in parts])
+        gain = noise_add_gain(samples.time_s, powers, added, numbers)
+        evidence += _gain_evidence(gain, readings.where)
+    cold = _cold_samples(source, readings, settings, len(sweeps))
+    samples = joined([selected(samples, usable & ~added), *cold])
+    if gain:
+        samples = replace(samples, power=samples.power / gain.at(samples.time_s))
+    return Scan(readings.where, samples, readings, gain, evidence)
+
+
+def _ours(entry: ScanSweep | Configured, channel: Channel) -> bool:
+    return entry.instrument == ANALYSER and entry.channel.casefold() == channel.name.casefold()
+
+
+def _usable(
+    sweeps: Sequence[ScanSweep], readings: ReadingSet, settings: Settings
+) -> tuple[list[ScanSweep], ReadingSet, Evidence]:
+    """What has a position, and was read with the settings of the set's last sweep."""
+    sweeps = sorted(sweeps, key=lambda sweep: sweep.time)
+    times_s = np.concatenate([sample_times_s(sweep) for sweep in sweeps])
+    counts = [len(sweep.powers_dbm) for sweep in sweeps]
+    last, unlike = settings.at(times_s[-1]), "read with other analyser settings than the scan"
+    other = np.array([settings.at(s.time + s.duration_s / 2) != last for s in sweeps])
+    blind = np.array([not sweep.fixes for sweep in sweeps]) & ~other
+    kept = [sweep for sweep, out in zip(sweeps, other | blind, strict=True) if not out]
+    if not kept:
+        raise InputError(f"{readings.where}: no sweep has a position; measure again")
+    excluded = (
+        *left_out(times_s, np.repeat(other, counts), unlike),
+        *left_out(times_s, np.repeat(blind, counts), "no position was read back"),
+        *(
+            Excluded(time=reading.time, what=f"{reading.label} reading", reason=unlike)
+            for reading in readings.readings
+            if settings.at(reading.time) != last
+        ),
+    )
+    alike = tuple(reading for reading in readings.readings if settings.at(reading.time) == last)
+    return kept, replace(readings, readings=alike), Evidence(excluded=excluded)
+
+
+def _cut_samples(
+    source: Source, cut: Sequence[ScanSweep], step_deg: float, settings: Settings
+) -> Samples:
+    times_s = np.concatenate([sample_times_s(sweep) for sweep in cut])
+    powers = 10 ** (np.concatenate([sweep.powers_dbm for sweep in cut]) / 10)
+    noise = settings.noise(times_s[0], cut[0].duration_s / len(cut[0].powers_dbm))
+    if cut[0].motion == "continuous":
+        noise = max(noise, seen_noise(powers))
+    return _samples(times_s, cut_track(source, cut, step_deg), powers, np.full(len(powers), noise))
+
+
+def _cold_samples(
+    source: Source, readings: ReadingSet, settings: Settings, first_group: int
+) -> list[Samples]:
+    """So far out only the sky's slope matters, so `up` is the difference in elevation."""
+    found = []
+    for group, reading in enumerate(readings.labelled(OFF), first_group):
+        if reading.azimuth_deg is None or reading.elevation_deg is None:
+            continue
+        time_s, axes = np.array([reading.time]), (reading.azimuth_deg, reading.elevation_deg)
+        offsets = source.offsets(time_s, *np.array(axes)[:, np.newaxis])
+        offsets[1] = reading.elevation_deg - source.at(time_s)[1]
+        track = Track(offsets, np.zeros((2, 1)), np.zeros(1))
+        power, noise = 10 ** (reading.power_dbm / 10), settings.reading_noise(reading)
+        one = _samples(time_s, track, np.array([power]), np.array([noise]))
+        found.append(replace(one, group=np.array([group])))
+    return found
+
+
+def _samples(times_s: FloatArray, track: Track, powers: FloatArray, noise: FloatArray) -> Samples:
+    return Samples(
+        time_s=times_s,
+        across_deg=track.offsets_deg[0],
+        up_deg=track.offsets_deg[1],
+        across_rate_deg_s=track.rates_deg_s[0],
+        up_rate_deg_s=track.rates_deg_s[1],
+        power=powers,
+        noise=noise,
+        position_sigma_deg=track.sigma_deg,
+        group=np.arange(len(powers)),
+    )
+
+
+def _gain_evidence(gain: Gain | None, where: str) -> Evidence:
+    if gain is None:
+        text = (
+            f"{where}: the noise source's step is too faint or unsteady to show the gain, which "
+            "is taken to drift evenly; check the noise source"
+        )
+        return Evidence(warnings=(text,))
+    span_db = DB_PER_RELATIVE_CHANGE * float(np.ptp(gain.logs))
+    name = "gain change taken out"
+    return Evidence(
+        (Input(name=name, value=span_db, unit="dB", origin="measured", model="noise-add"),)
+    )

@@ -1,0 +1,121 @@
+"""Where the beam stood against the source at each power: read-backs, smoothed and interpolated."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtauto.core.arrays import FloatArray
+from gtauto.core.ephemeris import Body, locate
+from gtauto.core.geometry import offsets_deg
+from gtauto.core.refraction import apparent_elevation_deg
+from gtauto.inputs.conditions import air_of, site_of
+from gtauto.inputs.scans import ScanRows
+from gtauto.inputs.station import Station
+from gtauto.records.entries import ScanSweep
+
+_SMOOTHING_S = 0.4  # to either side
+_MOST_NEIGHBOURS = 16  # to either side
+_TABLE_NEIGHBOURS = 4
+_ENCODER_STEPS_DEG = (1.0, 0.1, 0.01, 0.001)
+_FINEST_STEP_DEG = 1e-4
+_SMOOTHED_SHARE = 0.5
+"""What smoothing leaves of a read-back's error. Rounding errors run on, and average out slowly."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """The source in the angles that the encoders use."""
+
+    station: Station
+    body: Body
+    refracted: bool
+
+    def at(self, times_s: FloatArray) -> tuple[FloatArray, FloatArray]:
+        place = locate(self.body, site_of(self.station), times_s)
+        if not self.refracted:
+            return place.azimuth_deg, place.elevation_deg
+        return place.azimuth_deg, apparent_elevation_deg(place.elevation_deg, air_of(self.station))
+
+    def offsets(
+        self, times_s: FloatArray, azimuth_deg: FloatArray, elevation_deg: FloatArray
+    ) -> FloatArray:
+        """Across and up, as two rows."""
+        return np.array(offsets_deg(*self.at(times_s), azimuth_deg, elevation_deg))
+
+
+@dataclass(frozen=True)
+class Track:
+    """Offsets and their rates have two rows, across and up, and a column for each power."""
+
+    offsets_deg: FloatArray
+    rates_deg_s: FloatArray
+    sigma_deg: FloatArray
+
+
+def sample_times_s(sweep: ScanSweep) -> FloatArray:
+    count = len(sweep.powers_dbm)
+    return sweep.time + sweep.duration_s * (np.arange(count) + 0.5) / count
+
+
+def encoder_step_deg(angles_deg: FloatArray) -> float:
+    """The coarsest decimal step on which all these angles lie."""
+    for step_deg in _ENCODER_STEPS_DEG:
+        if np.allclose(angles_deg / step_deg, np.round(angles_deg / step_deg), rtol=0, atol=1e-3):
+            return step_deg
+    return _FINEST_STEP_DEG
+
+
+def cut_track(source: Source, sweeps: Sequence[ScanSweep], step_deg: float) -> Track:
+    """The track of one cut, whose sweeps all have read-backs."""
+    times_s = np.concatenate([sample_times_s(sweep) for sweep in sweeps])
+    fixes = np.array([(s.time + after_s, *axes) for s in sweeps for after_s, *axes in s.fixes])
+    rounding_deg = step_deg / math.sqrt(12)
+    offsets = source.offsets(*fixes.T)
+    if sweeps[0].motion == "continuous":
+        interval_s = max(float(np.ptp(fixes[:, 0])) / len(fixes), 1e-3)
+        half = min(max(round(_SMOOTHING_S / interval_s), 1), _MOST_NEIGHBOURS)
+        scatter_deg = float(
+            np.std(offsets - _local_line(fixes[:, 0], offsets, fixes[:, 0], half)[0])
+        )
+        sigma_deg = _SMOOTHED_SHARE * max(scatter_deg, rounding_deg)
+        smooth, rates = _local_line(fixes[:, 0], offsets, times_s, half)
+        return Track(smooth, rates, np.full(len(times_s), sigma_deg))
+    # The antenna rests against the source or the ground, so a late read-back does no harm.
+    owners = np.repeat(np.arange(len(sweeps)), [len(sweep.fixes) for sweep in sweeps])
+    lines = [
+        _local_line(fixes[own, 0], offsets[:, own], sample_times_s(sweep), len(sweep.fixes))[0]
+        for own, sweep in zip((owners == n for n in range(len(sweeps))), sweeps, strict=True)
+    ]
+    still = np.zeros((2, len(times_s)))
+    return Track(np.hstack(lines), still, np.full(len(times_s), rounding_deg))
+
+
+def table_track(source: Source, rows: ScanRows) -> Track:
+    """A row keeps its own position where its neighbours' line misses it: at a turn or a step."""
+    offsets = source.offsets(rows.time_s, rows.azimuth_deg, rows.elevation_deg)
+    step_deg = encoder_step_deg(np.concatenate((rows.azimuth_deg, rows.elevation_deg)))
+    smooth, rates = _local_line(rows.time_s, offsets, rows.time_s, _TABLE_NEIGHBOURS)
+    straight = np.abs(smooth - offsets).max(axis=0) <= 0.75 * step_deg
+    gentle = np.abs(smooth - offsets).max(axis=0) <= max(2 * step_deg, 0.01)
+    return Track(
+        np.where(straight, smooth, offsets),
+        np.where(gentle, rates, 0.0),
+        np.full(len(rows.time_s), step_deg / math.sqrt(12)),
+    )
+
+
+def _local_line(
+    times_s: FloatArray, values: FloatArray, at_s: FloatArray, half: int
+) -> tuple[FloatArray, FloatArray]:
+    """Value and slope of the least-squares line through the 2·half + 1 points round each time."""
+    width = min(2 * half + 1, len(times_s))
+    first = np.clip(np.searchsorted(times_s, at_s) - half, 0, len(times_s) - width)
+    window = first[:, np.newaxis] + np.arange(width)
+    after_s = times_s[window] - at_s[:, np.newaxis]
+    middle_s = after_s.mean(axis=1)
+    after_s -= middle_s[:, np.newaxis]
+    near = values[:, window]
+    slopes = (near * after_s).sum(axis=2) / np.maximum((after_s**2).sum(axis=1), 1e-6)
+    return near.mean(axis=2) - slopes * middle_s, slopes
