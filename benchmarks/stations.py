@@ -1,4 +1,4 @@
-"""Seeded random stations with flawed dishes. `python benchmarks/stations.py SEED [KIND]` prints one.
+"""Seeded random stations with flawed dishes. `stations.py SEED [KIND]` prints one.
 
 Every range is drawn evenly. The `simulation` section is the truth, which no measurement reads.
 """

@@ -72,7 +72,8 @@ def _unshadowed(dish: Aperture, x: Array, y: Array, cell: float) -> Array:
     for strut in range(dish.struts):
         bearing = math.radians(dish.strut_angle_deg) + 2 * math.pi * strut / dish.struts
         cos, sin = math.cos(bearing), math.sin(bearing)
-        shadow = _covered(y * cos - x * sin, dish.strut_width_percent / 100, cell)
+        pitch = cell * max(abs(cos), abs(sin))  # of the cells in a row, across the strut
+        shadow = _covered(y * cos - x * sin, dish.strut_width_percent / 100, pitch)
         clear *= 1 - shadow * np.clip(0.5 + (x * cos + y * sin) / cell, 0, 1)
     return clear
 

@@ -187,7 +187,7 @@ class Bench:
         return analyser
 
     def _reference(self, station: Station) -> World | None:
-        """It points true and has no flaws. With no mount of its own, it has one like the station's."""
+        """It has no flaws. With no mount of its own, it has one like the station's."""
         terminal = station.reference_terminal
         if terminal is None:
             return None

@@ -7,10 +7,11 @@ import numpy as np
 from gtauto.clock import Clock
 from gtauto.inputs.station import Station
 from gtauto.simulators.emitters import Emission
+from gtauto.simulators.receiver import Receiver, polarisation_match
 from gtauto.simulators.scpi import ScpiParser
 from gtauto.simulators.sky import BOLTZMANN_J_K, Array
 from gtauto.simulators.timeline import Timeline
-from gtauto.simulators.world import Receiver, World, polarisation_match
+from gtauto.simulators.world import World
 
 COUNTER_COMMANDS = {"query": ":BERT:RATE?", "reset": ":BERT:RES", "no_lock": "NO LOCK"}
 _WORST_LOCKED_RATE = 0.05

@@ -43,10 +43,13 @@ class Shading:
     """A brightness whose mean over the disc is 1, as weights of the four `layers`."""
 
     permittivity: float
-    weights: tuple[float, float, Array, Array]
+    weights: tuple[float | Array, ...]
 
     @classmethod
     def of(cls, permittivity: float, facing: float, across: Array, up: Array) -> Self:
         """From the parts of w: towards the observer, and along the beam's two axes."""
         mean = 1 + facing * float(layers(permittivity)[2][1].sum())
         return cls(permittivity, (1 / mean, facing / mean, across / mean, up / mean))
+
+
+EVEN = Shading(1.0, (1.0, 0.0, 0.0, 0.0))

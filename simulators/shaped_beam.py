@@ -7,7 +7,7 @@ import numpy as np
 
 from gtauto.simulators.aperture import PIXELS_PER_UNIT
 from gtauto.simulators.beam import SIZE_STEP, Beam
-from gtauto.simulators.shading import Shading, layers
+from gtauto.simulators.shading import EVEN, Shading, layers
 from gtauto.simulators.sky import Array
 
 _FADE = (0.6, 0.8)  # shares of the image's half-width, over which the round pattern takes over
@@ -57,11 +57,11 @@ class ShapedBeam(Beam):
             total += far * self._flawless.coupling(across_deg, up_deg, diameter_deg)
         if far.min() < 1:
             step, share = divmod(math.log(diameter_deg / 2) / SIZE_STEP, 1)
-            permittivity, weights = (shading.permittivity, shading.weights) if shading else (1, [1])
+            shading = shading or EVEN
             for size, part in ((int(step), 1 - share), (int(step) + 1, share)):
-                for layer, weight in enumerate(weights):
+                for layer, weight in enumerate(shading.weights):
                     if np.any(weight):
-                        spline = self._map(size, permittivity, layer)
+                        spline = self._map(size, shading.permittivity, layer)
                         seen = self._look_up(spline, across_deg, up_deg)
                         total += (1 - far) * part * weight * seen
         return total
