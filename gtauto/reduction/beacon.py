@@ -20,6 +20,7 @@ from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, ReadingSet, having
+from gtauto.reduction.sky import with_sky
 from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term, too_good
 from gtauto.reduction.typed import row_at, rows_of
 
@@ -83,7 +84,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         reference_evidence,
         too_good(station, channel, fmean(gts), "the EIRP (dBW or dBm), the RBW and the carrier"),
     )
-    return Estimate(
+    found = Estimate(
         gt_db_k=to_db(fmean(gts)),
         elevation_deg=view.elevation_deg,
         evidence=sum(parts, carrier.evidence),
@@ -100,6 +101,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         ),
         details={"k1": k1.value, "beamwidth_deg": width_deg},
     )
+    return with_sky(measurement, channel, found)
 
 
 def _typed_carrier(rows: Sequence[LinkRow]) -> Carrier:

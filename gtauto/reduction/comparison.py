@@ -25,6 +25,7 @@ from gtauto.reduction.reference_gt import WHOSE, calibration_of, reference_gt
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, REFERENCE_ANALYSER, ReadingSet, having
 from gtauto.reduction.sighting import sight
+from gtauto.reduction.sky import with_sky
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.transfer import (
@@ -120,7 +121,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         sets=tuple(map(_set_result, sets, others, ours.elevations_deg, gts)),
         details={**ours.details, "beamwidth_deg": beamwidth_deg(station, channel)},
     )
-    return _cross_checked(compared, measurement, channel, source)
+    return with_sky(measurement, channel, _cross_checked(compared, measurement, channel, source))
 
 
 def _noise(

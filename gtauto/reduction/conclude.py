@@ -10,8 +10,10 @@ from gtauto.core.verdict import Verdict, judge
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.station import Channel, Requirement, Station
 from gtauto.records.result import BudgetTerm, ChannelResult, Decision
+from gtauto.records.sky import SkyPoint, SkyResult
 from gtauto.reduction.equivalent_flux import equivalent_fluxes
 from gtauto.reduction.estimate import Estimate
+from gtauto.reduction.reference import SAME_ELEVATION_DEG
 
 _ELEVATION_TOLERANCE_DEG = 0.1
 
@@ -21,6 +23,7 @@ class _Figure:
     gt_db_k: float
     elevation_deg: float
     uncertainty: Uncertainty
+    azimuth_deg: float | None = None
 
 
 def conclude(
@@ -56,11 +59,19 @@ def conclude(
             "reference_standard_uncertainty_db": figure.uncertainty.standard,
             "reference_expanded_uncertainty_db": figure.uncertainty.expanded,
         }
+    if isinstance(sky := estimate.details.get("sky"), SkyResult):
+        figures += map(_sky_figure, sky.points)
     if channel.requirement:
         fields["verdict"], fields["decision"] = _decide(
             station, channel.requirement, figures, (*doubts, *evidence.doubts)
         )
     return ChannelResult.model_validate(fields)
+
+
+def _sky_figure(point: SkyPoint) -> _Figure:
+    standard_db = point.standard_uncertainty_db
+    uncertainty = Uncertainty(standard_db, point.expanded_uncertainty_db / standard_db)
+    return _Figure(point.gt_db_k, point.elevation_deg, uncertainty, point.azimuth_deg)
 
 
 def _sum(terms: Iterable[BudgetTerm]) -> Uncertainty:
@@ -96,19 +107,25 @@ def _decide(
 def _figure_for(
     station: Station, requirement: Requirement, figures: Sequence[_Figure]
 ) -> _Figure | None:
-    """The highest figure that is not above the requirement's elevation, refraction allowed for."""
+    """The worst figure at the highest elevation not above the requirement's, with refraction."""
     if requirement.elevation_deg is None:
         return figures[0]
     top_deg = float(apparent_elevation_deg(requirement.elevation_deg, air_of(station)))
     usable = [each for each in figures if each.elevation_deg <= top_deg + _ELEVATION_TOLERANCE_DEG]
-    return max(usable, key=lambda each: each.elevation_deg, default=None)
+    highest_deg = max((each.elevation_deg for each in usable), default=0.0)
+    lowest_deg = min(highest_deg, requirement.elevation_deg) - SAME_ELEVATION_DEG
+    level = [each for each in usable if each.elevation_deg >= lowest_deg]
+    return min(level, key=lambda each: each.gt_db_k, default=None)
 
 
 def _judge(requirement: Requirement, figure: _Figure, margin_db: float) -> tuple[Verdict, str]:
     expanded_db = figure.uncertainty.expanded
     verdict = judge(margin_db, expanded_db, requirement.rule)
+    where = f"{figure.elevation_deg:.1f} deg"
+    if figure.azimuth_deg is not None:
+        where += f" (the worst direction read, azimuth {figure.azimuth_deg:.0f} deg)"
     reason = (
-        f"{figure.gt_db_k:.2f} dB/K at {figure.elevation_deg:.1f} deg is {abs(margin_db):.2f} dB "
+        f"{figure.gt_db_k:.2f} dB/K at {where} is {abs(margin_db):.2f} dB "
         f"{'above' if margin_db >= 0 else 'below'} the required {requirement.gt_db_k:g} dB/K"
     )
     if requirement.rule == "simple":

@@ -20,6 +20,8 @@ _PULSE_SIGMAS, _PULSE_LEAST_DB, _PULSE_BLOCKS = 10.0, 0.2, 16
 _NOISE_BLOCKS = 4  # few, since a video filter ties a trace's points together
 _SIGMA_PER_MEDIAN_DEVIATION = 1.4826
 _SIGMA_PER_MEDIAN_STDEV = 1.126  # of four values
+_MOST_OVER_TRACE = 4.0
+_MOST_SHARE_OF_READING = 1 / 3
 _MOST_SHARE, _MOST_COUNT = 0.2, 2
 _UNKNOWN_NOISE_DB = 0.04
 
@@ -79,7 +81,10 @@ def _outliers(reading: Reading, pooled_db: float, freedom: int) -> dict[int, str
         sigma_db = pooled_db * (1 + 12 / freedom)  # a few sweeps often agree by chance
     else:
         within_db = _SIGMA_PER_MEDIAN_STDEV * float(np.median(blocks.std(axis=1, ddof=1)))
-        sigma_db = max(pooled_db, within_db / math.sqrt(_NOISE_BLOCKS)) * (1 + 1 / freedom)
+        trace_db = within_db / math.sqrt(_NOISE_BLOCKS)
+        if not reading.label.startswith(ON):  # many hits would pass for a noisy sky
+            pooled_db = min(pooled_db, max(_LEAST_DB, _MOST_OVER_TRACE * trace_db))
+        sigma_db = max(pooled_db, trace_db) * (1 + 1 / freedom)
     offsets_db = reading.sweeps_dbm - np.median(reading.sweeps_dbm)
     return _pulses(reading) | {
         index: f"{abs(offset_db):.2f} dB {'above' if offset_db > 0 else 'below'} the other "
@@ -130,7 +135,13 @@ def _without(
         "sweeps_dbm": sweeps_dbm,
         "traces_dbm": tuple(t for index, t in enumerate(reading.traces_dbm) if index in kept),
     }
-    return reading.model_copy(update=update), Evidence(excluded=excluded)
+    text = (
+        f"{each.where}: {len(reasons)} of the {count} sweeps of {reading.label} were left out, too "
+        "many to trust the rest; look for interference, and measure again"
+    )
+    many = len(reasons) > max(1, _MOST_SHARE_OF_READING * count)
+    evidence = Evidence(doubts=(text,) if many else (), excluded=excluded)
+    return reading.model_copy(update=update), evidence
 
 
 def _tally(count: int, total: int) -> Evidence:

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from gtauto.core.decibel import to_db
+from gtauto.core.decibel import from_db, to_db
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input
 from gtauto.reduction.estimate import Evidence, Reference
+from gtauto.reduction.quality_drift import reference_drifts_db
+from gtauto.reduction.quality_sets import agreeing
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, REFERENCE, ReadingSet, having
 
 TABLE_ELEVATION_DEG = 5.0
 """Where a table's reference readings are taken to have been made, unless its header says."""
 
-_SAME_ELEVATION_DEG = 0.25
-_SCALE_DB_PER_DB = 0.016  # Y's scale term: 0.056 dB in a ratio of 3.55 dB
+SAME_ELEVATION_DEG = 0.25
+SCALE_DB_PER_DB = 0.016  # Y's scale term: 0.056 dB in a ratio of 3.55 dB
 _COLDER_DB = 0.1
 
 
@@ -26,10 +28,10 @@ def reference_step(
     readings = [reading for each in sets for reading in each.labelled(REFERENCE)]
     if not readings:
         return None, Evidence()
-    lowest_deg = min(_elevation_deg(reading) for reading in readings)
-    top_deg = lowest_deg + _SAME_ELEVATION_DEG
+    lowest_deg = min(aimed_elevation_deg(reading) for reading in readings)
+    top_deg = lowest_deg + SAME_ELEVATION_DEG
     low = {
-        each.number: [r for r in each.labelled(REFERENCE) if _elevation_deg(r) <= top_deg]
+        each.number: [r for r in each.labelled(REFERENCE) if aimed_elevation_deg(r) <= top_deg]
         for each in sets
     }
     pairs = [
@@ -37,17 +39,22 @@ def reference_step(
         for each in sets
         if low[each.number]
     ]
-    ratios = [pair.ratio(OFF, REFERENCE) for pair in pairs]
+    drifts_db, drifting = reference_drifts_db(sets, pairs)
+    ratios = [p.ratio(OFF, REFERENCE) * from_db(d) for p, d in zip(pairs, drifts_db, strict=True)]
     used = [reading for pair in pairs for reading in pair.labelled(REFERENCE)]
-    step = Reference(fmean(_elevation_deg(r) for r in used), fmean(ratios))
+    kept, outlying = agreeing("ΔCEL", pairs, ratios, reference_only=True)
+    pairs, ratios = [pairs[index] for index in kept], [ratios[index] for index in kept]
+    step = Reference(fmean(aimed_elevation_deg(r) for r in used), fmean(ratios))
     evidence = _describe(used[0].elevation_deg is not None, step, source_elevation_deg)
     if len(used) < len(readings):
         text = f"only the lowest reference readings, at {step.elevation_deg:.1f} deg, are used"
         evidence += Evidence(warnings=(text,))
-    return step, evidence + scatter("ΔCEL", pairs, ratios, reference_only=True)
+    return step, evidence + drifting + outlying + scatter(
+        "ΔCEL", pairs, ratios, reference_only=True
+    )
 
 
-def _elevation_deg(reading: Reading) -> float:
+def aimed_elevation_deg(reading: Reading) -> float:
     if reading.commanded is not None:
         return reading.commanded.elevation_deg
     return TABLE_ELEVATION_DEG if reading.elevation_deg is None else reading.elevation_deg
@@ -74,7 +81,7 @@ def _describe(stated: bool, step: Reference, source_elevation_deg: float) -> Evi
     )
     term = BudgetTerm(
         name="analyser scale in ΔCEL",
-        standard_uncertainty_db=_SCALE_DB_PER_DB * abs(step_db),
+        standard_uncertainty_db=SCALE_DB_PER_DB * abs(step_db),
         origin="assumed",
         basis="the same error for each decibel as in Y",
         shared=True,

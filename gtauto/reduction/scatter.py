@@ -59,26 +59,36 @@ def _wild(
     reference_only: bool,
 ) -> Evidence:
     """Sets far from the median stay in the mean; how far they pull it becomes a term."""
+    suspects = wild(deviations_db, sensitivity)
+    if not suspects:
+        return Evidence()
+    warnings = tuple(
+        f"{sets[index].where}: {name} is far from that of the other sets; it is kept, and the "
+        "budget is wider for it. Look for interference, cloud or a slip of the pen"
+        for index in suspects
+    )
+    pull_db = abs(fmean(d for index, d in enumerate(deviations_db) if index not in suspects))
+    return Evidence(warnings=warnings) + pull(name, pull_db, reference_only)
+
+
+def wild(deviations_db: Sequence[float], sensitivity: float) -> list[int]:
+    """The indices of the values that lie far from the median."""
     middle_db = median(deviations_db)
     distances_db = [abs(deviation - middle_db) for deviation in deviations_db]
     sigma_db = _SIGMA_PER_MEDIAN_DEVIATION * median(distances_db)
     limit_db = max(_WILD_SIGMAS * sigma_db, _WILD_LEAST_DB * sensitivity)
-    warnings = tuple(
-        f"{each.where}: {name} is far from that of the other sets; it is kept, and the budget is "
-        "wider for it. Look for interference, cloud or a slip of the pen"
-        for each, distance_db in zip(sets, distances_db, strict=True)
-        if distance_db > limit_db
-    )
-    if not warnings:
-        return Evidence()
-    pull_db = abs(fmean(d for d in deviations_db if abs(d - middle_db) <= limit_db))
+    return [index for index, distance_db in enumerate(distances_db) if distance_db > limit_db]
+
+
+def pull(name: str, pull_db: float, reference_only: bool, left_out: bool = False) -> Evidence:
+    """The term for outlying sets. It is the same whether they are kept or left out."""
     term = BudgetTerm(
-        name=f"outlying sets in {name}",
+        name=f"sets left out of {name}" if left_out else f"outlying sets in {name}",
         standard_uncertainty_db=pull_db,
         origin="measured",
-        basis="how far the outlying sets move the mean",
+        basis=f"how far the outlying sets {'would move' if left_out else 'move'} the mean",
         shared=False,
         reference_only=reference_only,
     )
     doubt = f"outlying sets move the mean of {name} by more than 1 dB of G/T; measure again"
-    return Evidence((), (term,), warnings, (doubt,) if pull_db > 1 else ())
+    return Evidence(terms=(term,), doubts=(doubt,) if pull_db > 1 else ())

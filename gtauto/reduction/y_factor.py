@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import fmean, median
 
 from gtauto.core.decibel import from_db, to_db
@@ -16,11 +17,13 @@ from gtauto.reduction.k1 import atmosphere_factor
 from gtauto.reduction.k2 import k2_models, pointing, size_factor
 from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.quality import clean
+from gtauto.reduction.quality import Cleaned, clean
+from gtauto.reduction.quality_sets import agreeing
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, SKY, ReadingSet, having
 from gtauto.reduction.sighting import sight
+from gtauto.reduction.sky import with_sky
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import source_flux, source_of
 from gtauto.reduction.star_flux import uncertain_size
@@ -37,12 +40,24 @@ _GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without 
 
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     """The channel's G/T, or None where it has no finished set."""
-    station, source = measurement.station, source_of(measurement)
-    cleaned = clean(measurement, channel)
-    finished = cleaned.sets
-    sets = having(finished, ON, OFF)
+    source, cleaned = source_of(measurement), clean(measurement, channel)
+    sets = having(cleaned.sets, ON, OFF)
     if not sets:
         return None
+    found, gts = _from_sets(measurement, channel, cleaned, sets)
+    sensitivity = y_sensitivity(fmean(each.ratio(ON, OFF) for each in sets))
+    kept, outlying = agreeing("Y", sets, gts, sensitivity)
+    if len(kept) < len(sets) and source != "sun":  # a burst taints the sets around it too
+        fewer, _ = _from_sets(measurement, channel, cleaned, [sets[index] for index in kept])
+        found = replace(fewer, evidence=fewer.evidence + outlying, sets=found.sets)
+    return with_sky(measurement, channel, found)
+
+
+def _from_sets(
+    measurement: Measurement, channel: Channel, cleaned: Cleaned, sets: Sequence[ReadingSet]
+) -> tuple[Estimate, list[float]]:
+    """The estimate, and each set's G/T as a ratio."""
+    station, source, finished = measurement.station, source_of(measurement), cleaned.sets
     sighting = sight(measurement, body_of(station, source), sets)
     flux = source_flux(measurement, channel, sighting)
     k1 = atmosphere_factor(measurement, channel, sighting.elevations_deg)
@@ -75,7 +90,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         _too_good(gt, width_deg),
         unequal_sky(measurement, channel, sets, (y - 1) * _system_k(gt, width_deg)),
     )
-    return Estimate(
+    found = Estimate(
         gt_db_k=to_db(gt),
         elevation_deg=sighting.elevation_deg,
         evidence=sum(parts, _y_evidence(y)),
@@ -92,6 +107,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
             "beamwidth_deg": width_deg,
         },
     )
+    return found, gts
 
 
 def _refuse_no_rise(sets: Sequence[ReadingSet], ys: Sequence[float], gts: Sequence[float]) -> None:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from gtauto.records.result import BudgetTerm, ChannelResult, SetResult
 from gtauto.report import wording
+from gtauto.report.beam import beam_sections
 from gtauto.report.model import Bar, BarChart, Column, LineChart, Panel, Section, Series, Table
+from gtauto.report.sky import sky_sections
 
 _FORMULA = (
     "G/T = 8πk (Y − 1) K1 K2 K3 / (λ² S), where k is Boltzmann's constant, λ the wavelength, "
@@ -22,6 +24,8 @@ def workings(channel: ChannelResult) -> tuple[Section, ...]:
     if theirs:
         sections.append(_readings("Reference terminal's readings", channel.sets, theirs))
     sections += [_inputs(channel), _calculation(channel), _budget(channel), _further(channel)]
+    sections += beam_sections(channel)
+    sections += sky_sections(channel)
     return tuple(section for section in sections if section.table and section.table.rows)
 
 
