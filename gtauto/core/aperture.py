@@ -7,6 +7,7 @@ each term is an array with one value for each member.
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -58,10 +59,11 @@ class Plane:
         return np.asarray(spectra * turn_across * turn_up)
 
     def disc(self, radius: FloatArray, terms: Terms) -> Spectra:
-        """A disc of unit flux and brightness 1 − limb·r² + gradient·r, with r = 1 at its edge.
+        """A disc of unit flux and brightness 1 − limb·r² − rim·(1 − μ)⁵ + gradient·r.
 
-        With z = 2π·radius·frequency, the transforms of 1, 1 − r² and x are 2 J1(z)/z, half of
-        8 J2(z)/z² and i·z_x/4 times the latter, each over the disc's area.
+        r is 1 at the edge and μ = √(1 − r²). The rim term is the shape that Schlick's
+        approximation gives to a smooth dielectric's reflection. With z = 2π·radius·frequency and
+        Λ = 8 J2(z)/z², the transforms of 1, 1 − r² and x are 2 J1(z)/z, Λ/2 and i·z_x·Λ/4.
         """
         from scipy.special import j0
 
@@ -69,13 +71,24 @@ class Plane:
         z = np.maximum(2 * np.pi * radii[:, None, None] * self.radial, 1e-3)
         even = jinc(z)
         dome = (8 * (even - j0(z)) / z**2)[which]
-        limb, across, up = (
+        edge = np.interp(z, *_rim_transform(50 * math.ceil(min(z.max(), 1000) / 50)))[which]
+        limb, rim, across, up = (
             terms[name][:, None, None]
-            for name in ("limb_darkening", "gradient_across", "gradient_up")
+            for name in ("limb_darkening", "rim_darkening", "gradient_across", "gradient_up")
         )
         tilt = (across * self.across[:, None] + up * self.up) * radius[:, None, None]
-        flux = (1 - limb) * even[which] + dome * (limb / 2 + 0.5j * np.pi * tilt)
-        return np.asarray(flux / (1 - limb / 2))
+        flux = (1 - limb) * even[which] + limb / 2 * dome - rim * edge
+        return np.asarray((flux + 0.5j * np.pi * tilt * dome) / (1 - limb / 2 - rim / 21))
+
+
+@lru_cache(maxsize=4)
+def _rim_transform(reach: int) -> tuple[FloatArray, FloatArray]:
+    """A table of 2 ∫ (1 − μ)⁵ J0(z √(1 − μ²)) μ dμ, which is 1/21 at z = 0."""
+    from scipy.special import j0
+
+    nodes, weights = np.polynomial.legendre.leggauss(24 + reach // 4)
+    cosine, z = (nodes + 1) / 2, np.arange(0, reach + 1, 0.05)
+    return z, j0(np.outer(z, np.sqrt(1 - cosine**2))) @ (weights * cosine * (1 - cosine) ** 5)
 
 
 class Optics(Protocol):

@@ -21,7 +21,12 @@ FINE_TERMS = (
 """How the names begin of terms that are held while the fit looks for the right valley."""
 
 _SOURCES: dict[str, Priors] = {
-    "moon": {"limb_darkening": (0.08, 0.08), "gradient": (0, 0.08), "source_size": (0, 0.002)},
+    "moon": {
+        "limb_darkening": (0.02, 0.06),
+        "rim_darkening": (0.8, 0.5),
+        "gradient": (0, 0.08),
+        "source_size": (0, 0.001),
+    },
     "sun": {"limb_darkening": (0, 0.2), "gradient": (0, 0.1), "source_size": (0, 0.03)},
     "star": {"limb_darkening": (0, 0.3), "gradient": (0, 0), "source_size": (0, 0.1)},
 }
@@ -32,6 +37,7 @@ def priors_for(model: ModelName, design: Design, two_axes: bool, diagonals: bool
     source = dict(_SOURCES[design.source_kind])
     gradient = source.pop("gradient")
     priors: Priors = {
+        "rim_darkening": (0, 0),
         **source,
         "gradient_across": gradient,
         "gradient_up": gradient,
