@@ -59,7 +59,7 @@ def _pooled_noise(readings: Sequence[Reading]) -> tuple[float, int]:
     """One sweep's scatter in dB about its reading's median, and the degrees of freedom."""
     if not readings:
         return 0.0, 1
-    deviations = [np.abs(r.sweeps_dbm - np.median(r.sweeps_dbm)) for r in readings]
+    deviations = [np.abs(np.array(r.sweeps_dbm) - np.median(r.sweeps_dbm)) for r in readings]
     unbiased = np.concatenate([each * each.size / (each.size - 0.8) for each in deviations])
     return _SIGMA_PER_MEDIAN_DEVIATION * float(np.median(unbiased)), unbiased.size - len(readings)
 
@@ -85,7 +85,7 @@ def _outliers(reading: Reading, pooled_db: float, freedom: int) -> dict[int, str
         if not reading.label.startswith(ON):  # many hits would pass for a noisy sky
             pooled_db = min(pooled_db, max(_LEAST_DB, _MOST_OVER_TRACE * trace_db))
         sigma_db = max(pooled_db, trace_db) * (1 + 1 / freedom)
-    offsets_db = reading.sweeps_dbm - np.median(reading.sweeps_dbm)
+    offsets_db = np.array(reading.sweeps_dbm) - np.median(reading.sweeps_dbm)
     return _pulses(reading) | {
         index: f"{abs(offset_db):.2f} dB {'above' if offset_db > 0 else 'below'} the other "
         f"sweeps, whose noise is {sigma_db:.3f} dB"

@@ -96,11 +96,33 @@ def test_two_sets_that_disagree_raise_the_coverage_factor():
     assert channel.coverage_factor > 3
 
 
-def test_a_wild_set_is_kept_and_named():
-    result = reduce(shifted(table(), "power_dbm", 1.5, "on_source", 4))
+def test_a_low_set_is_kept_and_named():
+    result = reduce(shifted(table(), "power_dbm", -1.5, "on_source", 4))
     assert said(result, "matera.csv:5: Y is far")
-    pull_db = result.channels[0].gt_db_k - reduce().channels[0].gt_db_k
+    assert not result.channels[0].excluded
+    pull_db = reduce().channels[0].gt_db_k - result.channels[0].gt_db_k
     assert budget(result)["outlying sets in Y"] == pytest.approx(pull_db, abs=0.05)
+
+
+def test_a_high_set_is_left_out_and_its_pull_stays_in_the_budget():
+    result = reduce(shifted(table(), "power_dbm", 1.5, "on_source", 4))
+    channel = result.channels[0]
+    assert said(result, "matera.csv:5: is left out of Y")
+    assert [each.what for each in channel.excluded] == ["set 4, from Y"]
+    assert channel.gt_db_k == pytest.approx(reduce().channels[0].gt_db_k, abs=0.03)
+    assert budget(result)["sets left out of Y"] > 0.4
+
+
+def test_a_set_whose_cold_reading_was_hit_is_left_out_of_both_ratios():
+    channel = reduce(shifted(table(), "power_dbm", 1.5, "off_source", 4)).channels[0]
+    assert {each.what for each in channel.excluded} == {"set 4, from Y", "set 4, from ΔCEL"}
+    assert channel.gt_reference_db_k == pytest.approx(36.49, abs=0.06)
+
+
+def test_three_sets_do_not_outvote_a_fourth():
+    result = reduce(shifted(table()[:12], "power_dbm", 1.5, "on_source", 4))
+    assert said(result, "matera.csv:5: Y is far")
+    assert not result.channels[0].excluded
 
 
 def test_assumed_weather_and_taper():
