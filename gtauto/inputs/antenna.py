@@ -20,6 +20,8 @@ class Antenna(Section):
     """A GRASP .cut or .grd file, or a CSV cut."""
     pattern_frequencies_hz: tuple[Annotated[q.Hertz, Field(ge=100e6, le=1e12)], ...] = ()
     """The frequency of each pattern in that file, in order, where the file does not say."""
+    measured_beam: Attachment | None = None
+    """The result.json of a scan. Its beam gives K2, in place of `k2_model`."""
     efficiency_percent: Annotated[float, q.PERCENTAGE] | None = Field(None, ge=1, le=100)
     """The aperture efficiency, for predicting G/T."""
     ohmic_loss_db: q.Decibels | None = Field(None, ge=0, le=10)

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from statistics import fmean
 
 from gtauto.core import beam
 from gtauto.core.decibel import to_db
+from gtauto.errors import InputError
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
 from gtauto.inputs.station import Channel, Station
-from gtauto.records.entries import Reading
+from gtauto.records.entries import Reading, Start
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.k2_measured import measured_k2, stored_result
 from gtauto.reduction.k2_models import PLAUSIBLE_WIDTHS, Case, chosen, diffraction_k2, survey
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.sighting import Sighting
@@ -31,12 +34,14 @@ _UNSEEN_OFFSET_BEAMS = 0.1
 
 
 def size_factor(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor:
-    """K2 in each set: the user's, or that of the chosen model."""
+    """K2 in each set: the user's, that of a measured beam, or that of the chosen model."""
     case, given = _case(measurement, channel, sighting), measurement.overrides.k2
     models, left_out = survey(case)  # a damaged pattern is refused even where K2 is given
     if given is not None:
         values = (given,) * len(sighting.diameters_deg)
         return Factor(values, "given", _basis(case, given, "given", "given"))
+    if measured := _measured(measurement, channel, sighting):
+        return measured
     k2 = chosen(case, measurement.overrides.k2_model)
     title = _TITLES[k2.model]
     evidence = _basis(case, k2.value, "assumed", title)
@@ -58,6 +63,9 @@ def k2_models(measurement: Measurement, channel: Channel, sighting: Sighting) ->
 
 def k2_value(station: Station, channel: Channel, source: str, diameter_deg: float) -> float:
     """K2 by the station's model, as a measurement of this source would have it."""
+    if result := stored_result(station, real=False):
+        with suppress(InputError):  # a forecast covers sources that the scan says nothing of
+            return measured_k2(station, channel, source, (diameter_deg,), result).value
     return chosen(Case(station, channel, source, (diameter_deg,))).value
 
 
@@ -76,6 +84,19 @@ def pointing(on_source: Sequence[Reading], diameter_deg: float, width_deg: float
     )
     text = f"a pointing error of {offset_deg:.2f} deg may have lowered G/T by {loss_db:.2f} dB"
     return Evidence(terms=(term,), warnings=(text,) if loss_db > 0.2 else ())
+
+
+def _measured(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor | None:
+    """A model that is asked for by name, and a scan's own beam, come before a stored beam."""
+    if measurement.overrides.k2_model is not None or measurement.method == "scan":
+        return None
+    station, starts = measurement.station, measurement.of(Start)
+    # A rehearsal has neither a start nor a checksum.
+    real = not starts[0].simulated if starts else measurement.checksum is not None
+    if (result := stored_result(station, real=real)) is None:
+        return None
+    source, when = measurement.source or "", (fmean(sighting.times_s), sighting.elevation_deg)
+    return measured_k2(station, channel, source, sighting.diameters_deg, result, *when)
 
 
 def _case(measurement: Measurement, channel: Channel, sighting: Sighting) -> Case:

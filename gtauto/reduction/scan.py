@@ -39,8 +39,8 @@ from gtauto.reduction.scan_samples import (
 from gtauto.reduction.scan_track import Source
 from gtauto.reduction.sets import OFF, ON, REFERENCE, ReadingSet
 from gtauto.reduction.sighting import LIKELY_CAUSE, Sighting, sight_at
+from gtauto.reduction.sky import with_sky
 from gtauto.reduction.sources import require_flux, source_flux, source_of
-from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.y_factor import _too_good
 
 _FEWEST_SAMPLES = 15
@@ -100,14 +100,14 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         scan_budget.y_evidence(measurement, y),
         scan_budget.fit_terms(fits, gts),
         *(factor.evidence for factor in (net, k1, k2, k3)),
-        uncertain_size(star, width_deg) if star and not measurement.overrides.k2 else Evidence(),
+        scan_budget.star_shape(star, width_deg) if star else Evidence(),
         beam_evidence(beam, diffraction_k2(case)),
-        sighting.evidence,
+        replace(sighting.evidence, terms=()),  # the source's size is among the fit's unknowns
         reference_evidence,
         quality,
         _too_good(fmean(gts), best.design.beamwidth_deg),
     )
-    return Estimate(
+    found = Estimate(
         gt_db_k=to_db(fmean(gts)),
         elevation_deg=sighting.elevation_deg,
         evidence=sum(parts, fitting),
@@ -125,6 +125,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
             "beam": beam,
         },
     )
+    return with_sky(measurement, channel, found)
 
 
 def _scans(
@@ -202,8 +203,8 @@ def _usable(fitted: Sequence[_Fitted]) -> tuple[list[_Fitted], Evidence]:
     if not used:
         why = next((p.message for p in fitted[0].fit.problems), "the power does not rise")
         raise InputError(
-            f"{fitted[0].scan.where}: the scan gives no G/T: {why}. Check the clock, the pointing "
-            "and that the receiver's gain control is off"
+            f"{fitted[0].scan.where}: the scan gives no G/T: {why}; the receiver's gain control "
+            "must be off"
         )
     evidence = Evidence()
     for each in fitted:

@@ -11,6 +11,7 @@ from gtauto.core.constants import BOLTZMANN_J_K, COSMIC_BACKGROUND_K
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, to_db
 from gtauto.core.gt import y_sensitivity
 from gtauto.core.moon import disc_flux_jy
+from gtauto.core.stars import Star
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import InstrumentSeen
@@ -19,8 +20,10 @@ from gtauto.reduction.estimate import Evidence, Factor
 from gtauto.reduction.k1 import atmosphere_factor
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.sets import ANALYSER
+from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.y_factor import TOO_WEAK_Y_DB, WEAK_Y_DB
 
+_FITTED_STAR_SPREAD = 0.1
 _PLANCK_J_S = 6.62607015e-34
 _GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
 # Agilent's specifications for the EXA (N9010A), "Display Scale Fidelity", relative fidelity: the
@@ -106,6 +109,14 @@ def y_evidence(measurement: Measurement, y: float) -> Evidence:
         text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
         return Evidence(inputs, terms, warnings=(text,))
     return Evidence(inputs, terms)
+
+
+def star_shape(star: Star, width_deg: float) -> Evidence:
+    """What is doubtful in a star's size, beyond the spread that the fit already allows for."""
+    evidence = uncertain_size(star, width_deg)
+    if star.diameter_spread > _FITTED_STAR_SPREAD:
+        return evidence
+    return replace(evidence, terms=())
 
 
 def fit_terms(fits: Sequence[BeamFit], gts: Sequence[float]) -> Evidence:

@@ -4,6 +4,7 @@ Every string is text, never markup, and may be a user's: each renderer escapes a
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 from gtauto.records.result import Verdict
 
@@ -32,12 +33,17 @@ class Series:
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
+    style: Literal["both", "points", "line"] = "both"
+    colour: int | None = None
+    """Series of one number look alike. One with an empty label stays out of the legend."""
 
 
 @dataclass(frozen=True)
 class Panel:
     y_label: str
     series: tuple[Series, ...]
+    height: float | None = None
+    """In inches, where the usual height does not suit."""
 
 
 @dataclass(frozen=True)

@@ -4,17 +4,18 @@ import io
 import re
 import textwrap
 import warnings
-from itertools import cycle
 from typing import TYPE_CHECKING
 
-from gtauto.report.model import BarChart, Chart, LineChart
+from gtauto.report.model import BarChart, Chart, LineChart, Series
 from gtauto.report.wording import printable
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
 _WIDTH_IN = 7.0
-_COLOURS = ("#1f5a8c", "#d98a1f", "#4d9a7a", "#8a5a9e", "#666666")
+_COLOURS = ("#1f5a8c", "#d98a1f", "#4d9a7a", "#8a5a9e", "#b5443c", "#3aa6b9", "#8c6d31", "#666666")
 _MARKERS = "os^Dv"
 _GROUP_COLOURS = {"measured": "#1f5a8c", "given": "#4d9a7a", "assumed": "#e8b465"}
 _STYLE = {
@@ -64,23 +65,33 @@ def _label(text: str) -> str:
 
 
 def _lines(chart: LineChart) -> "Figure":
-    heights_in = [1.7 if len(panel.series) > 1 else 1.0 for panel in chart.panels]
+    heights_in = [p.height or (1.7 if len(p.series) > 1 else 1.0) for p in chart.panels]
     figure = _figure(sum(heights_in) + 0.5)
     column = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
     for axes, panel in zip(column[:, 0], chart.panels, strict=True):
-        lines = [
-            axes.plot(series.x, series.y, color=colour, marker=marker, ms=4, lw=1)[0]
-            for series, colour, marker in zip(panel.series, cycle(_COLOURS), cycle(_MARKERS))
-        ]
+        drawn = [(_series(axes, series, n), series.label) for n, series in enumerate(panel.series)]
+        lines = [line for line, label in drawn if label]
         axes.set_ylabel(panel.y_label)
         axes.margins(y=0.15)
         axes.grid()
         if len(lines) > 1:
-            labels = [_label(series.label) for series in panel.series]
+            labels = [_label(label) for _, label in drawn if label]
             axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5))
     column[-1, 0].set_xlabel(chart.x_label)
     figure.align_ylabels()
     return figure
+
+
+def _series(axes: "Axes", series: Series, place: int) -> "Line2D":
+    number = place if series.colour is None else series.colour
+    return axes.plot(
+        series.x,
+        series.y,
+        color=_COLOURS[number % len(_COLOURS)],
+        marker="" if series.style == "line" else _MARKERS[number % len(_MARKERS)],
+        ms=4 if series.style == "both" else 2,
+        lw=0 if series.style == "points" else 1,
+    )[0]
 
 
 def _bars(chart: BarChart) -> "Figure":

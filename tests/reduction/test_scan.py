@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from gtauto.reduction.scan_gain import noise_add_gain
+from gtauto.reduction.scan_track import encoder_step_deg
+from runs import procedure_file, trial
+
+ANALYSER = {"rbw": "3 MHz", "vbw": "3 MHz", "sweep_time": "250 ms", "averages": 4}
+COLD = [
+    {"track": {"azimuth_offset": "5 deg"}},
+    {"read": "off_source"},
+    {"point": {"elevation": "5 deg"}},
+    {"read": "reference"},
+]
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def measured(step, **changes):
+    steps = [{"track": "source"}, step, *COLD]
+    with trial(procedure_file(steps, method="scan", analyser=ANALYSER), **changes) as run:
+        return run.run().channels[0]
+
+
+@pytest.mark.parametrize("mount", [{"refraction": "gtauto"}, {"scan": "stepped", "settle": "0 s"}])
+def test_a_drifting_gain_reaches_neither_figure(mount):
+    step = {"scan": {"cuts": 4, "duration": "5 s"}}
+    channel = measured(step, mount=mount, simulation={"gain_drift": "0.05 dB/min"})
+    assert channel.beam.drift_db_per_min == pytest.approx(0.05, abs=0.015)
+    assert channel.gt_db_k == pytest.approx(channel.true_gt_db_k, abs=0.1)
+    true_step_db = channel.true_gt_reference_db_k - channel.true_gt_db_k
+    assert channel.gt_reference_db_k - channel.gt_db_k == pytest.approx(true_step_db, abs=0.02)
+    terms = {term.name: term.standard_uncertainty_db for term in channel.budget}
+    assert terms["atmosphere (K1)"] < 0.01
+
+
+def test_the_noise_source_shows_a_gain_that_wanders():
+    times_s, added = np.arange(400.0), np.arange(400) % 2 == 1
+    gain = np.exp(0.05 * np.sin(times_s / 130))
+    powers = gain * (1 + 2 * np.exp(-(((times_s % 100 - 50) / 20) ** 2)) + added)
+    powers[101] *= 3
+    found = noise_add_gain(times_s, powers, added, np.arange(400) // 100)
+    assert np.ptp(np.log(found.at(times_s) / gain)[10:-10]) < 0.006
+
+
+def test_a_dead_noise_source_shows_nothing():
+    powers = 1 + 0.001 * np.random.default_rng(0).standard_normal(400)
+    index = np.arange(400)
+    assert noise_add_gain(1.0 * index, powers, index % 2 == 1, index // 100) is None
+
+
+def test_the_encoder_step_is_read_from_the_angles():
+    assert encoder_step_deg(np.array([179.99, 180.0, 40.13])) == 0.01
+    assert encoder_step_deg(np.array([179.9, 40.0])) == 0.1
