@@ -98,6 +98,9 @@ def report(case: str, results: list[dict], cache: Path) -> None:
         return
     print_errors("at the source", runs, len(results), "")
     print_errors("at 5 deg", runs, len(results), "low_")
+    if fitted := [run for run in runs if "beam fit" in run["terms"]]:
+        inside = [abs(run["error_db"]) <= 1.96 * run["terms"]["beam fit"] for run in fitted]
+        print(f"  the beam fit's term alone covers {statistics.fmean(inside):.1%} at the source")
     print_times(runs)
     print_cost(cache / f"{procedure}-{kind}", runs)
     for name in dict.fromkeys(name for run in runs for name in run["terms"]):

@@ -15,7 +15,8 @@ from gtauto.api.reducing import reduce_run
 from gtauto.api.setting import simulated_setting
 from gtauto.clock import iso
 from gtauto.core.ephemeris import locate
-from gtauto.errors import GtautoError
+from gtauto.core.uncertainty import combine
+from gtauto.errors import GtautoError, InterruptedRunError
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
 from gtauto.records.entries import Configured, Reading, ScanSweep
@@ -56,7 +57,8 @@ def simulate(procedure_name: str, kind: str, seed: int, folder: Path) -> None:
         bench, given = setting.bench, Overrides()
         if procedure.source == "sun":
             given = Overrides(flux_jy=bench.true_flux_jy("sun", channel.name))
-        with mock.patch.object(conducting, "_conclude"):  # no reduction or report yet
+        # No reduction or report yet, and no waiting for the disk.
+        with mock.patch.object(conducting, "_conclude"), mock.patch("os.fsync", bool):
             conducting.conduct(station, procedure, setting, folder / "run", given=given)
         entries = read_journal(folder / "run" / JOURNAL).entries
         facts = _times(bench.mount, station.mount, entries)
@@ -102,6 +104,8 @@ def measure(procedure: str, kind: str, seed: int, cache: Path) -> dict:
             simulate(procedure, kind, seed, folder)
         began_s = time.process_time()
         result = reduce_run(folder / "run")
+    except InterruptedRunError:
+        raise
     except GtautoError as error:
         return {"seed": seed, "failure": str(error)}
     facts, (channel,) = json.loads((folder / "facts.json").read_text()), result.channels
@@ -129,6 +133,4 @@ def measure(procedure: str, kind: str, seed: int, cache: Path) -> dict:
 
 
 def _interval_db(terms) -> float:
-    from gtauto.core.uncertainty import combine
-
     return combine((t.standard_uncertainty_db, t.degrees_of_freedom) for t in terms).expanded

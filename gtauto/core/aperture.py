@@ -8,7 +8,7 @@ each term is an array with one value for each member.
 import math
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,7 +111,7 @@ class Aperture:
         self.plane = Plane(period, 2 * self._pixels)
         axis = (np.arange(self._pixels) - (self._pixels - 1) / 2) * 2 / period
         x, y = np.meshgrid(axis, axis, indexing="ij")
-        z = (x + 1j * y) / np.maximum(np.hypot(x, y) / 1.1, 1)
+        z = np.asarray((x + 1j * y) / np.maximum(np.hypot(x, y) / 1.1, 1), dtype=np.complex128)
         self._r2 = r2 = np.abs(z) ** 2
         turn = z / np.abs(z)
         self._rim = self._round_mask(axis, period, 1.0)
@@ -165,7 +165,7 @@ class Gaussian:
         return np.asarray(np.exp(-self._spread * form), dtype=np.complex128)
 
 
-def _pair(name: str, shape: Spectra) -> dict[str, FloatArray]:
+def _pair(name: str, shape: NDArray[Any]) -> dict[str, FloatArray]:
     return {name.format("cos"): shape.real, name.format("sin"): shape.imag}
 
 

@@ -30,6 +30,8 @@ class Prediction:
     """The size of the power's gradient on the sky."""
     doubt: FloatArray
     """What the far side lobes may add or lack."""
+    speckle: FloatArray
+    """How a stray field shows in the power: as the square root of the response."""
     jacobian: FloatArray
 
 
@@ -61,7 +63,7 @@ class ScanModel:
         )
         self._spacing = self.width / 5
         half = math.ceil(self._reach / self._spacing) + 2
-        self._grid = np.arange(-half, half + 1) * self._spacing
+        self._grid = np.arange(-half, half + 1, dtype=np.float64) * self._spacing
         plane = self.optics.plane
         across, up = (
             (2 + np.cos(2 * np.pi * f * self._spacing)) / 3 for f in (plane.across, plane.up)
@@ -142,7 +144,8 @@ class ScanModel:
         if "size" in columns:
             columns["size"] += top * (x * by_x + y * by_y)
         jacobian = np.array([columns[self.names[i]] for i in free]).T
-        return Prediction(power, np.abs(top) * scale * np.hypot(by_x, by_y), top * wings, jacobian)
+        slope = np.abs(top) * scale * np.hypot(by_x, by_y)
+        return Prediction(power, slope, top * wings, top * np.sqrt(np.abs(response)), jacobian)
 
     def _wings(self, distance: FloatArray, values: dict[str, float]) -> FloatArray:
         """The far side lobes' mean, c²/(π³ θ³ ⟨A²⟩), of a beam of unit area with rim field c."""

@@ -12,6 +12,7 @@ Mask = NDArray[np.bool_]
 
 _CAUCHY = 3.0
 _REJECT, _LIFTED = 4.5, 2.5
+_SPECKLE = np.append(0, np.geomspace(3e-4, 0.03, 12))
 _FURTHEST = 12.0  # no term may stray this many deviations of its prior
 
 
@@ -32,7 +33,7 @@ class Solution:
     @property
     def pulls(self) -> FloatArray:
         """Each free term's distance from its prior, in deviations."""
-        return (self.values - self.model.mean)[self.free] / self.model.sigma[self.free]
+        return np.asarray((self.values - self.model.mean)[self.free] / self.model.sigma[self.free])
 
     def curvature(self) -> FloatArray:
         """The inverse covariance of the free terms, in units of their priors."""
@@ -101,19 +102,33 @@ def descend(start: Solution, *, robust: bool, rounds: int, enough: float = 0.05)
 
 def reweigh(solution: Solution) -> Solution:
     """Weights for a robust pass: the expected ones, widened to the residuals' median size."""
-    sigma = expected_sigma(solution.model, solution.prediction)
+    sigma = _with_speckle(solution)
     return replace(solution, sigma=sigma * max(_spread(solution.residuals / sigma), 1.0))
 
 
 def settle(solution: Solution) -> Solution:
     """Leave out the outliers, and weigh the rest by their own scatter and its correlation."""
-    expected = expected_sigma(solution.model, solution.prediction)
+    expected = _with_speckle(solution)
     z = solution.residuals / expected
     kept = ~_outliers(z / max(_spread(z), 1.0), solution.model.samples.group)
     if kept.sum() < len(z) / 2:
         kept = np.abs(z) <= np.median(np.abs(z))
     excess = float(np.mean(z[kept] ** 2)) * _correlation_length(z[kept])
     return replace(solution, kept=kept, sigma=expected * np.sqrt(max(excess, 1.0)))
+
+
+def _with_speckle(solution: Solution) -> FloatArray:
+    """The expected deviations, with as much unmodelled field as the residuals plainly show.
+
+    On the Sun a dish's own flaws stand far above the noise, and are not to pass for interference.
+    The likelihood is Student's, with eight degrees of freedom, and has a floor for outliers.
+    """
+    expected = expected_sigma(solution.model, solution.prediction)
+    sigmas = np.hypot(expected, _SPECKLE[:, None] * solution.prediction.speckle)
+    each = 9 * np.log1p((solution.residuals / sigmas) ** 2 / 8) + 2 * np.log(sigmas)
+    cost = np.minimum(each, 2 * np.log(solution.model.samples.power)).sum(axis=1)
+    cost[0] -= 0.05 * len(expected)
+    return np.asarray(sigmas[cost.argmin()])
 
 
 def _loss(z: FloatArray, robust: bool) -> FloatArray:
