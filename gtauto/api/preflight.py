@@ -17,6 +17,7 @@ from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.records.entries import InstrumentSeen
 from gtauto.reduction.feasibility import check_feasible
+from gtauto.reduction.k2_measured import stored_result
 from gtauto.reduction.measurement import Overrides
 
 
@@ -39,6 +40,7 @@ def cleared(
     """Connect, and rehearse the procedure from `start_s` or now. The links close afterwards."""
     clock = setting.clock
     air_of(station)
+    stored_result(station, real=setting.bench is None)
     needs = needs_of(station, procedure)
     if needs.terminals[0].analyser:
         check_channels(station)

@@ -44,6 +44,8 @@ class InstrumentEntry(Section):
     timeout_s: q.Seconds = Field(5.0, gt=0, le=120)
     calibrated: date | None = None
     """The date of the last calibration, for the report."""
+    linearity_db: q.Decibels | None = Field(None, gt=0, le=3)
+    """An analyser's limit of error in the ratio of two levels, from its data sheet."""
     on: _Command | None = None
     """A noise source's command to switch on."""
     off: _Command | None = None

@@ -15,7 +15,7 @@ from gtauto.inputs.transmitters import Satellite, Transmitter
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.sets import ReadingSet
+from gtauto.reduction.sets import OFF, ReadingSet
 
 RATIO_DB = 0.1 / y_sensitivity(2.266)
 """The uncertainty of a ratio of two powers, by Šekuljica et al. (2017), table 1."""
@@ -58,7 +58,8 @@ def ratio_term(name: str, ratio: float, sensitivity: float, given_db: float | No
 
 def rise(each: ReadingSet, upper: str, lower: str, whose: str, cause: str) -> float:
     """One label's power over another's, which it must exceed."""
-    ratio = from_db(min(200.0, each.power_dbm(upper) - each.power_dbm(lower)))
+    lower_dbm = each.cold_dbm(upper) if lower == OFF else each.power_dbm(lower)
+    ratio = from_db(min(200.0, each.power_dbm(upper) - lower_dbm))
     if ratio <= 1 + 1e-9:
         raise InputError(
             f"{each.where}: {whose}{upper} ({each.power_dbm(upper):.2f} dBm) is not above {lower} "
