@@ -53,6 +53,7 @@ class _Fitted:
     scan: Scan
     design: Design
     fit: BeamFit
+    smearing: Evidence
 
     @property
     def has_figure(self) -> bool:
@@ -101,6 +102,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         scan_budget.fit_terms(fits, gts),
         *(factor.evidence for factor in (net, k1, k2, k3)),
         scan_budget.star_shape(star, width_deg) if star else Evidence(),
+        best.smearing,
         beam_evidence(beam, diffraction_k2(case)),
         replace(sighting.evidence, terms=()),  # the source's size is among the fit's unknowns
         reference_evidence,
@@ -152,8 +154,8 @@ def _fit(measurement: Measurement, channel: Channel, source: Source, scan: Scan)
     middle_s = float(np.median(scan.samples.time_s))
     sighting = sight_at(measurement, source.body, channel, [middle_s], [scan.where])
     design = _design(measurement, channel, sighting.diameter_deg)
-    scan = _prepared(scan, design, source)
-    return _Fitted(scan, design, fit_scan(scan.samples, design))
+    smearing, scan = scan_budget.smearing(scan.samples, design), _prepared(scan, design, source)
+    return _Fitted(scan, design, fit_scan(scan.samples, design), smearing)
 
 
 def _design(measurement: Measurement, channel: Channel, diameter_deg: float) -> Design:

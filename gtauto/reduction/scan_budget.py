@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean, stdev
 
+import numpy as np
+
 from gtauto.core.atmosphere import slant_path
-from gtauto.core.beam_fit import BeamFit
+from gtauto.core.beam_fit import BeamFit, Design, Samples
 from gtauto.core.constants import BOLTZMANN_J_K, COSMIC_BACKGROUND_K
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, to_db
 from gtauto.core.gt import y_sensitivity
@@ -24,6 +26,7 @@ from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.y_factor import TOO_WEAK_Y_DB, WEAK_Y_DB
 
 _FITTED_STAR_SPREAD = 0.1
+_NEGLIGIBLE_DB = 0.005
 _PLANCK_J_S = 6.62607015e-34
 _GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
 # Agilent's specifications for the EXA (N9010A), "Display Scale Fidelity", relative fidelity: the
@@ -91,7 +94,7 @@ def scale_term(measurement: Measurement, name: str, ratio: float, sensitivity: f
 
 def _stated_linearity_db(measurement: Measurement) -> float | None:
     entry = measurement.station.instruments.get(ANALYSER)
-    return getattr(entry, "linearity_db", None)
+    return entry.linearity_db if entry else None
 
 
 def _is_x_series(measurement: Measurement) -> bool:
@@ -109,6 +112,30 @@ def y_evidence(measurement: Measurement, y: float) -> Evidence:
         text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
         return Evidence(inputs, terms, warnings=(text,))
     return Evidence(inputs, terms)
+
+
+def smearing(samples: Samples, design: Design) -> Evidence:
+    """A power that is integrated while the beam moves makes the beam look wider than it is.
+
+    Over a path p, a Gaussian beam of width w loses (ln 2 / 3) (p / w)² of its peak.
+    """
+    speeds_deg_s = np.hypot(samples.across_rate_deg_s, samples.up_rate_deg_s)
+    path_deg = float(np.median(speeds_deg_s[1:] * np.diff(samples.time_s)))
+    loss_db = DB_PER_RELATIVE_CHANGE * math.log(2) / 3 * (path_deg / design.beamwidth_deg) ** 2
+    if loss_db < _NEGLIGIBLE_DB:
+        return Evidence()
+    term = BudgetTerm(
+        name="motion during a sample",
+        standard_uncertainty_db=loss_db / math.sqrt(3),
+        origin="assumed",
+        basis=f"up to {loss_db:.2f} dB, from {path_deg:.3f} deg between samples; rectangular",
+        shared=True,
+    )
+    text = (
+        f"the beam moves {path_deg:.3f} deg between samples; if it did so while integrating, G/T "
+        f"reads up to {loss_db:.2f} dB low. Scan more slowly, or sample more often"
+    )
+    return Evidence(terms=(term,), warnings=(text,) if loss_db > 0.05 else ())
 
 
 def star_shape(star: Star, width_deg: float) -> Evidence:

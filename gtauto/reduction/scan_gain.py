@@ -35,12 +35,17 @@ def noise_add_gain(
     The power without the noise source is interpolated to the time of each power with it, since
     the source moves through the beam between the two. Medians pass over interference.
     """
+    from scipy.interpolate import CubicSpline
+
     blocks = []
     for cut in np.unique(cuts):
         on, off = added & (cuts == cut), ~added & (cuts == cut)
-        if on.sum() < 3 or off.sum() < 2:
+        if on.sum() < 3:
             continue
-        steps = powers[on] - np.interp(times_s[on], times_s[off], powers[off])
+        knots_s, first = np.unique(times_s[off], return_index=True)
+        if len(knots_s) < 2:
+            continue
+        steps = powers[on] - CubicSpline(knots_s, powers[off][first])(times_s[on])
         for part in np.array_split(np.arange(len(steps)), max(len(steps) // _PAIRS_A_BLOCK, 1)):
             step = float(np.median(steps[part]))
             sigma = 1.86 * np.median(np.abs(steps[part] - step)) / np.sqrt(len(part))

@@ -19,7 +19,7 @@ _SMOOTHING_S = 0.4  # to either side
 _MOST_NEIGHBOURS = 16  # to either side
 _TABLE_NEIGHBOURS = 4
 _ENCODER_STEPS_DEG = (1.0, 0.1, 0.01, 0.001)
-_FINEST_STEP_DEG = 1e-4
+_FINEST_STEP_DEG, _USUAL_STEP_DEG = 1e-4, 0.01
 _SMOOTHED_SHARE = 0.5
 """What smoothing leaves of a read-back's error. Rounding errors run on, and average out slowly."""
 
@@ -97,8 +97,11 @@ def table_track(source: Source, rows: ScanRows) -> Track:
     offsets = source.offsets(rows.time_s, rows.azimuth_deg, rows.elevation_deg)
     step_deg = encoder_step_deg(np.concatenate((rows.azimuth_deg, rows.elevation_deg)))
     smooth, rates = _local_line(rows.time_s, offsets, rows.time_s, _TABLE_NEIGHBOURS)
-    straight = np.abs(smooth - offsets).max(axis=0) <= 0.75 * step_deg
-    gentle = np.abs(smooth - offsets).max(axis=0) <= max(2 * step_deg, 0.01)
+    missed_deg = np.abs(smooth - offsets).max(axis=0)
+    # A log may print more decimals than its encoders resolve. Rounding's median miss is a third.
+    step_deg = max(step_deg, min(3 * float(np.median(missed_deg)), _USUAL_STEP_DEG))
+    straight = missed_deg <= 0.75 * step_deg
+    gentle = missed_deg <= max(2 * step_deg, _USUAL_STEP_DEG)
     return Track(
         np.where(straight, smooth, offsets),
         np.where(gentle, rates, 0.0),

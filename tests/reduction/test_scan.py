@@ -5,7 +5,7 @@ from gtauto.reduction.scan_gain import noise_add_gain
 from gtauto.reduction.scan_track import encoder_step_deg
 from runs import procedure_file, trial
 
-ANALYSER = {"rbw": "3 MHz", "vbw": "3 MHz", "sweep_time": "250 ms", "averages": 4}
+ANALYSER = {"rbw": "3 MHz", "vbw": "3 MHz", "sweep_time": "250 ms", "detector": "rms"}
 COLD = [
     {"track": {"azimuth_offset": "5 deg"}},
     {"read": "off_source"},
@@ -28,8 +28,8 @@ def measured(step, **changes):
 @pytest.mark.parametrize("mount", [{"refraction": "gtauto"}, {"scan": "stepped", "settle": "0 s"}])
 def test_a_drifting_gain_reaches_neither_figure(mount):
     step = {"scan": {"cuts": 4, "duration": "5 s"}}
-    channel = measured(step, mount=mount, simulation={"gain_drift": "0.05 dB/min"})
-    assert channel.beam.drift_db_per_min == pytest.approx(0.05, abs=0.015)
+    channel = measured(step, mount=mount, simulation={"gain_drift": "0.3 dB/min"})
+    assert channel.beam.drift_db_per_min == pytest.approx(0.3, abs=0.02)
     assert channel.gt_db_k == pytest.approx(channel.true_gt_db_k, abs=0.1)
     true_step_db = channel.true_gt_reference_db_k - channel.true_gt_db_k
     assert channel.gt_reference_db_k - channel.gt_db_k == pytest.approx(true_step_db, abs=0.02)
