@@ -12,6 +12,7 @@ steps:
     steps:
       - track: source
       - set_level: auto
+      - {read: on_source, attenuator_step: 10 dB}
       - drift: {cuts: 5, points: $points, noise_add: $noise_add}
       - track: {azimuth_offset: 5 deg}
       - {read: off_source, attenuator_step: 10 dB}

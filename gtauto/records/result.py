@@ -102,6 +102,8 @@ class ChannelResult(Record):
     """In a comparison, the cross-check from the source's own flux."""
     beam: MeasuredBeam | None = None
     sky: SkyResult | None = None
+    doubts: tuple[str, ...] = ()
+    """Those of the warnings that forbid a pass."""
     excluded: tuple[Excluded, ...] = ()
     verdict: Verdict = "none"
     decision: Decision | None = None

@@ -44,6 +44,7 @@ def conclude(
         "coverage_factor": uncertainty.coverage_factor,
         "inputs": evidence.inputs + flux_inputs,
         "budget": terms,
+        "doubts": (*doubts, *evidence.doubts),
         "excluded": evidence.excluded,
         "sets": estimate.sets,
         **fluxes_jy,

@@ -8,7 +8,7 @@ from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.sources import body_of
 from gtauto.inputs.station import Station
 from gtauto.inputs.steps import Drift, FindThreshold, Scan, walk
-from gtauto.records.entries import Entry, Reading, ScanSweep
+from gtauto.records.entries import Entry, Reading, ScanSweep, Start
 from gtauto.reduction.beacon import check_beacon
 from gtauto.reduction.comparison import check_comparison
 from gtauto.reduction.k2 import size_factor
@@ -43,6 +43,8 @@ def check_feasible(
     if not any({ON, OFF} <= each for each in labels.values()):
         problem = "no set reads both on_source and off_source, so there would be no G/T"
         raise procedure.document.error(problem, "steps")
+    start = Start(time=rehearsed[0].time, software="", simulated=False, inputs={}, checksums={})
+    rehearsed = [start, *rehearsed]  # or it would be taken for a typed table
     plan = Measurement(
         "the run", station, procedure.method, procedure.source, rehearsed, overrides=given
     )

@@ -92,7 +92,7 @@ def _beam(station: Station, channel: Channel, result: Result) -> MeasuredBeam:
     if not beams:
         raise _refusal(station, "holds no measured beam; name the result of a scan")
     tuned = [
-        (each.name.casefold() != channel.name.casefold(), beam)
+        (each.name.casefold() != channel.name.casefold(), beam, each.doubts)
         for each, beam in beams
         if math.isclose(each.frequency_hz, channel.frequency_hz, rel_tol=_SAME_FREQUENCY)
     ]
@@ -103,9 +103,11 @@ def _beam(station: Station, channel: Channel, result: Result) -> MeasuredBeam:
             f"was measured at {have} MHz, and channel {channel.name} is at "
             f"{channel.frequency_hz / 1e6:g} MHz; scan at that frequency",
         )
-    beam = min(tuned, key=lambda pair: pair[0])[1]
+    _, beam, doubts = min(tuned, key=lambda each: each[0])
     if beam.problems:
         raise _refusal(station, f"holds a poor fit ({beam.problems[0]}); scan again")
+    if doubts:
+        raise _refusal(station, f"holds a doubtful scan ({doubts[0]}); scan again")
     if not _whole(beam):
         raise _refusal(station, "holds a damaged beam; reduce its scan again")
     return beam

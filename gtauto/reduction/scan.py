@@ -27,6 +27,7 @@ from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.quality import clean
 from gtauto.reduction.scan_beam import beam_evidence, measured_beam
 from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, selected, spikes
+from gtauto.reduction.scan_burst import scan_burst
 from gtauto.reduction.scan_reference import scan_reference
 from gtauto.reduction.scan_samples import (
     Scan,
@@ -40,8 +41,9 @@ from gtauto.reduction.scan_track import Source
 from gtauto.reduction.sets import OFF, ON, REFERENCE, ReadingSet
 from gtauto.reduction.sighting import LIKELY_CAUSE, Sighting, sight_at
 from gtauto.reduction.sky import with_sky
+from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import require_flux, source_flux, source_of
-from gtauto.reduction.y_factor import _too_good
+from gtauto.reduction.y_factor import too_good
 
 _FEWEST_SAMPLES = 15
 _SAME_SKY_DEG, _SAME_SKY_BEAMS = 3.0, 6.0
@@ -107,7 +109,8 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         replace(sighting.evidence, terms=()),  # the source's size is among the fit's unknowns
         reference_evidence,
         quality,
-        _too_good(fmean(gts), best.design.beamwidth_deg),
+        *(_bursts(used) if name == "sun" else ()),
+        too_good(fmean(gts), best.design.beamwidth_deg),
     )
     found = Estimate(
         gt_db_k=to_db(fmean(gts)),
@@ -128,6 +131,11 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         },
     )
     return with_sky(measurement, channel, found)
+
+
+def _bursts(used: Sequence[_Fitted]) -> list[Evidence]:
+    in_cuts = [scan_burst(each.scan.where, each.scan.samples, each.fit) for each in used]
+    return [burst([each.scan.readings for each in used]), *in_cuts]
 
 
 def _scans(

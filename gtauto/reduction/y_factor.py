@@ -87,7 +87,7 @@ def _from_sets(
         sighting.evidence,
         reference_evidence,
         _unpaired(finished),
-        _too_good(gt, width_deg),
+        too_good(gt, width_deg),
         unequal_sky(measurement, channel, sets, (y - 1) * _system_k(gt, width_deg)),
     )
     found = Estimate(
@@ -157,7 +157,7 @@ def _system_k(gt: float, width_deg: float) -> float:
     return _GAIN_TIMES_BEAM_DEG2 / width_deg**2 / gt
 
 
-def _too_good(gt: float, width_deg: float) -> Evidence:
+def too_good(gt: float, width_deg: float) -> Evidence:
     system_k = _system_k(gt, width_deg)
     if system_k >= _COLDEST_SYSTEM_K:
         return Evidence()

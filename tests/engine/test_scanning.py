@@ -122,10 +122,58 @@ def test_a_survey_goes_all_round_and_keeps_out_of_the_mask():
     assert everywhere - points == {(90, 5), (90, 10)}
 
 
-@pytest.mark.parametrize(("offset", "rbw_hz"), [("20 MHz", 8e6), ("-3 MHz", 2e6), ("0.4 MHz", 1e6)])
-def test_the_rbw_widens_only_as_far_as_the_band_is_clean(offset, rbw_hz):
+def beside_a_spur(offset):
     path = procedure_file([{"track": "source"}, {"widen_rbw": "8 MHz"}, *ON_OFF], analyser=RMS)
-    with trial(path, CLEAR, simulation={"spur": {"offset": offset, "level": "-70 dBm"}}) as run:
-        result = run.run()
+    return trial(path, CLEAR, simulation={"spur": {"offset": offset, "level": "-70 dBm"}})
+
+
+@pytest.mark.parametrize(("offset", "rbw_hz"), [("20 MHz", 8e6), ("-3 MHz", 2e6)])
+def test_the_rbw_widens_only_as_far_as_the_band_is_clean(offset, rbw_hz):
+    with beside_a_spur(offset) as run:
+        run.run()
     assert run.entries("settings")[-1].rbw_hz == rbw_hz
-    assert any("inside the RBW" in warning for warning in result.warnings) == (rbw_hz == 1e6)
+
+
+def test_a_signal_inside_the_rbw_ends_the_run_rather_than_failing_the_station():
+    with beside_a_spur("0.4 MHz") as run, pytest.raises(InstrumentError, match="inside the RBW"):
+        run.run()
+
+
+@pytest.mark.parametrize(
+    "burst",
+    [
+        None,
+        {"after": "0 s", "duration": "170 s", "rise": "1.5 dB"},
+        {"after": "45 s", "duration": "60 s", "rise": "0.6 dB"},
+    ],
+)
+def test_a_scan_of_the_sun_passes_unless_there_is_a_burst(burst):
+    with trial(
+        "precise-sun", "2026-06-21T09:00:00Z", QUICK, simulation={"solar_burst": burst}
+    ) as run:
+        result = run.run()
+    assert any("burst" in warning for warning in result.warnings) == bool(burst)
+    assert result.verdict == ("inconclusive" if burst else "pass")
+
+
+@pytest.mark.parametrize(
+    ("procedure", "parameters"), [("precise-star", QUICK), ("nbs-drift", {"points": "15"})]
+)
+def test_the_other_scan_procedures_recover_the_truth(procedure, parameters):
+    with trial(procedure, CLEAR, parameters) as run:
+        (channel,) = run.run().channels
+    assert abs(channel.gt_db_k - channel.true_gt_db_k) < min(channel.expanded_uncertainty_db, 0.25)
+
+
+def test_two_sets_on_two_channels_with_the_controllers_own_refraction():
+    channels = [
+        {"name": "X", "frequency": "8200 MHz", "if_frequency": "750 MHz"},
+        {"name": "C", "frequency": "5000 MHz", "if_frequency": "1500 MHz"},
+    ]
+    body = [{"track": "source"}, {"scan": {"cuts": 4, "duration": "5 s"}}, *ON_OFF[1:]]
+    path = procedure_file([{"repeat": 2, "steps": body}], analyser=RMS, method="scan")
+    with trial(path, CLEAR, channels=channels, mount={"refraction": "acu"}) as run:
+        result = run.run()
+    for channel in result.channels:
+        assert len(channel.sets) == 2
+        assert channel.gt_db_k == pytest.approx(channel.true_gt_db_k, abs=0.1)

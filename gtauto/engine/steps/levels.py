@@ -31,9 +31,10 @@ def widen_rbw(step: WidenRbw, stage: Stage) -> None:
             continue
         clean_hz = _clean_half_width_hz(meter, channel, step.widen_rbw_hz, stage)
         if clean_hz < state.rbw_hz:
-            stage.log.warn(
-                f"channel {channel.name}: a signal lies {clean_hz / 1e6:.2f} MHz from the centre, "
-                "inside the RBW; move the frequency"
+            raise InstrumentError(
+                meter.name,
+                f"a signal lies {clean_hz / 1e6:.2f} MHz from the centre of {channel.name}, "
+                "inside the RBW, and would lower G/T; move the frequency",
             )
         rbw_hz = step.widen_rbw_hz
         while rbw_hz > state.rbw_hz and not (
