@@ -99,13 +99,14 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         measurement, source, settings, [(e.scan, e.fit) for e in used], sighting.elevation_deg
     )
     case = Case(station, channel, name, sighting.diameters_deg)
+    models = survey(case)[0]
     parts = (
         scan_budget.y_evidence(measurement, y),
         scan_budget.fit_terms(fits, gts),
         *(factor.evidence for factor in (net, k1, k2, k3)),
         scan_budget.star_shape(star, width_deg) if star else Evidence(),
         best.smearing,
-        beam_evidence(beam, diffraction_k2(case)),
+        beam_evidence(beam, (diffraction_k2(case), models["gaussian"])),
         replace(sighting.evidence, terms=()),  # the source's size is among the fit's unknowns
         reference_evidence,
         quality,
@@ -124,7 +125,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
             "flux_model": flux.model,
             "k1": k1.value,
             "k2": k2.value,
-            "k2_models": survey(case)[0],
+            "k2_models": models,
             "k3": k3.value,
             "beamwidth_deg": width_deg,
             "beam": beam,

@@ -54,8 +54,9 @@ def measured_beam(
     )
 
 
-def beam_evidence(beam: MeasuredBeam, design_k2: float) -> Evidence:
-    """`design_k2` is what this dish would have in focus."""
+def beam_evidence(beam: MeasuredBeam, design_k2s: tuple[float, ...]) -> Evidence:
+    """`design_k2s` are what this dish would have in focus, by several models."""
+    design_k2 = min(design_k2s, key=lambda k2: abs(k2 - beam.k2))
     widths = {"width_across_deg": beam.width_across_deg, "width_up_deg": beam.width_up_deg}
     inputs = tuple(
         Input(name=f"beamwidth in {axis}", value=width_deg, unit="deg", origin="measured")
