@@ -98,6 +98,22 @@ class Travel:
     step_deg: float
     azimuth_deg: tuple[float, float] | None = None
     elevation_deg: tuple[float, float] | None = None
+    short_way: bool = False
+    """It takes azimuth modulo 360° and goes the short way round, so legs must stay under 180°."""
+
+
+@dataclass(frozen=True)
+class Status:
+    """A controller's state. What it does not report is None."""
+
+    remote: bool | None = None
+    stowed: bool | None = None
+    """True also while it is stowing, whoever asked for that."""
+    faults: tuple[str, ...] = ()
+    """Anything that keeps it from moving safely, a state that the driver does not know included."""
+    target: Axes | None = None
+    """Where it has been told to go, by anybody."""
+    refracts: bool | None = None
 
 
 class AntennaController(Instrument, Protocol):
@@ -108,6 +124,9 @@ class AntennaController(Instrument, Protocol):
 
     def position(self) -> Axes:
         """Where the encoders say that the antenna is now."""
+
+    def status(self) -> Status:
+        """Asked before the run, and at least once a second during it."""
 
     def go_to(self, target: Axes) -> None:
         """Start a move. Acceptance proves nothing: only `position` shows arrival."""
@@ -134,3 +153,21 @@ class ErrorCounter(Instrument, Protocol):
 
     def error_rate(self) -> float | None:
         """The bit error rate since the reset; None while the receiver has no lock."""
+
+
+@dataclass(frozen=True)
+class WeatherReport:
+    """What is missing or marked invalid is None. `time_s` is when it was measured."""
+
+    time_s: float
+    temperature_k: float | None = None
+    humidity_percent: float | None = None
+    pressure_hpa: float | None = None
+    wind_m_s: float | None = None
+    gust_m_s: float | None = None
+    rain_mm_h: float | None = None
+
+
+class WeatherStation(Instrument, Protocol):
+    def read(self) -> WeatherReport:
+        """The latest figures, however old."""

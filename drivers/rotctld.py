@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from gtauto.drivers.link import LONGEST_REPLY, Link
-from gtauto.drivers.protocols import Axes, Identity, Travel
+from gtauto.drivers.protocols import Axes, Identity, Status, Travel
 from gtauto.errors import InputError, InstrumentError, LinkError, UnreachableError
 
 T = TypeVar("T")
@@ -68,6 +68,9 @@ class Rotctld:
 
     def travel(self) -> Travel:
         return self._ask("\\dump_state", "dump_state", _travel)
+
+    def status(self) -> Status:
+        return Status()
 
     def position(self) -> Axes:
         return self._ask(

@@ -41,6 +41,10 @@ class LevelError(InstrumentError):
         self.side = side
 
 
+class ControlLostError(InstrumentError):
+    """The antenna is in somebody else's hands, or is stowing. It gets no further command."""
+
+
 class UnreachableError(InstrumentError):
     """An instrument did not answer at the start: its address is wrong, or it is switched off."""
 

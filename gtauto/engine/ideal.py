@@ -1,7 +1,7 @@
 """Instruments that do just as they are told, for rehearsing a procedure."""
 
 from gtauto.clock import Clock
-from gtauto.drivers.protocols import Axes, DetectorSettings, DetectorState, Identity, Travel
+from gtauto.drivers.protocols import Axes, DetectorSettings, DetectorState, Identity, Status, Travel
 from gtauto.engine.safety import slew_time_s, travel_deg
 from gtauto.inputs.mount import Mount
 
@@ -28,6 +28,9 @@ class IdealController(_Ideal):
 
     def travel(self) -> Travel:
         return self._travel
+
+    def status(self) -> Status:
+        return Status()
 
     def position(self) -> Axes:
         origin, target = self._origin, self._target

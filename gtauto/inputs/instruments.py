@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from gtauto.inputs import quantities as q
-from gtauto.inputs.schema import Name, Section
+from gtauto.inputs.schema import Attachment, Name, Section
 
 
 def _single(text: str) -> str:
@@ -46,6 +46,12 @@ class InstrumentEntry(Section):
     """The date of the last calibration, for the report."""
     linearity_db: q.Decibels | None = Field(None, gt=0, le=3)
     """An analyser's limit of error in the ratio of two levels, from its data sheet."""
+    step_deg: q.Degrees | None = Field(None, gt=0, le=10)
+    """A controller's smallest step, where that is coarser than its protocol shows."""
+    description: Attachment | None = None
+    """The YAML file that describes a controller's protocol."""
+    options: dict[Name, str] = {}
+    """Settings that only this driver knows."""
     on: _Command | None = None
     """A noise source's command to switch on."""
     off: _Command | None = None

@@ -177,6 +177,10 @@ WATER_COLUMN = Dimension(
 )
 GAIN = Dimension("a gain", "dBi", {"dBi": 1.0, "dB": 1.0})
 BIT_RATE = Dimension("a bit rate", "Mbps", {"bps": 1.0, "kbps": 1e3, "Mbps": 1e6, "Gbps": 1e9})
+SPEED = Dimension(
+    "a speed", "m/s", {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600}
+)
+RAIN_RATE = Dimension("a rain rate", "mm/h", {"mm/h": 1.0, "in/h": 25.4})
 FLUX = Dimension("a flux density", "Jy", {"Jy": 1.0, "kJy": 1e3, "sfu": 1e4})
 
 # A field's name ends in its base unit; its YAML key does not.

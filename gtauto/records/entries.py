@@ -149,6 +149,19 @@ class ErrorRate(Record):
     origin: str | None = None
 
 
+class WeatherSeen(Record):
+    """A weather station's report. `time` is when it was measured."""
+
+    kind: Literal["weather"] = "weather"
+    time: Timestamp
+    temperature_k: float | None = None
+    humidity_percent: float | None = None
+    pressure_hpa: float | None = None
+    wind_m_s: float | None = None
+    gust_m_s: float | None = None
+    rain_mm_h: float | None = None
+
+
 class SetDone(Record):
     kind: Literal["set"] = "set"
     time: Timestamp
@@ -191,6 +204,7 @@ Entry = Annotated[
     | Reading
     | ScanSweep
     | ErrorRate
+    | WeatherSeen
     | SetDone
     | Note
     | Truth
