@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, cast
 
 from gtauto.errors import GtautoError, LinkError
 
@@ -18,6 +18,11 @@ class Connection(Protocol):
         """Send a command and return its whole reply within the time given, or raise."""
 
     def close(self) -> None: ...
+
+
+class Sender(Connection, Protocol):
+    def send(self, command: str, timeout_s: float) -> None:
+        """Write a command that has no reply within the time given, or raise."""
 
 
 class Link:
@@ -39,14 +44,25 @@ class Link:
 
     def ask(self, command: str, parse: Callable[[str], T], extra_s: float = 0.0) -> T:
         """Exchange a command for its parsed reply. `parse` raises ValueError for a garbled one."""
+
+        def exchange(connection: Connection) -> T:
+            reply = connection.exchange(command, self._timeout_s + extra_s)
+            try:
+                return parse(reply)
+            except ValueError as error:
+                raise ValueError(f"unexpected reply {reply[:80]!a} ({error})") from error
+
+        return self._use(command, exchange)
+
+    def send(self, command: str) -> None:
+        """Write a command that has no reply. The connection must be a `Sender`."""
+        self._use(command, lambda to: cast(Sender, to).send(command, self._timeout_s))
+
+    def _use(self, command: str, job: Callable[[Connection], T]) -> T:
         connection = None
         try:
             connection = self._take()
-            reply = connection.exchange(command, self._timeout_s + extra_s)
-            try:
-                answer = parse(reply)
-            except ValueError as error:
-                raise ValueError(f"unexpected reply {reply[:80]!a} ({error})") from error
+            answer = job(connection)
         except BaseException as error:
             if connection is not None:
                 _close(connection)

@@ -49,5 +49,8 @@ class _VisaConnection:
 
         return within(timeout_s, query)
 
+    def send(self, command: str, timeout_s: float) -> None:
+        within(timeout_s, lambda: self._resource.write(command))
+
     def close(self) -> None:
         within(1.0, self._resource.close)
