@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -41,6 +41,18 @@ class InstrumentEntry(Section):
     """A VISA resource string."""
     address: Name | None = None
     """host:port, for drivers that do not use VISA."""
+    interface: Name | None = None
+    """The VISA resource of the Prologix adapter behind which a GPIB `resource` sits."""
+    visa_library: Name | None = None
+    """A vendor's VISA to use in place of pyvisa-py: "@ivi", or the path of its library."""
+    baud: int | None = Field(None, ge=50, le=4_000_000)
+    """A serial port's speed."""
+    data_bits: int | None = Field(None, ge=7, le=8)
+    parity: Literal["none", "even", "odd"] | None = None
+    stop_bits: int | None = Field(None, ge=1, le=2)
+    flow_control: Literal["none", "xon-xoff", "rts-cts"] | None = None
+    path: Name | None = None
+    """A file that another program keeps current."""
     timeout_s: q.Seconds = Field(5.0, gt=0, le=120)
     calibrated: date | None = None
     """The date of the last calibration, for the report."""
