@@ -12,7 +12,7 @@ from gtauto.inputs.files import InputFile
 from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.mount import Mount
 from gtauto.inputs.simulation import Simulation
-from gtauto.inputs.station import Station
+from gtauto.inputs.station import Station, Weather
 from gtauto.simulators.analyser import SimulatedAnalyser
 from gtauto.simulators.bulletin import solar_bulletin
 from gtauto.simulators.emitters import (
@@ -21,6 +21,9 @@ from gtauto.simulators.emitters import (
     SimulatedNoiseSource,
 )
 from gtauto.simulators.error_counter import COUNTER_COMMANDS, SimulatedCounter
+from gtauto.simulators.faults import Fired
+from gtauto.simulators.faults_bench import Saboteur
+from gtauto.simulators.faults_weather import Conditions
 from gtauto.simulators.flaws import station_flaws
 from gtauto.simulators.follower import Follower
 from gtauto.simulators.mount import SimulatedMount, resting_position_deg
@@ -60,6 +63,10 @@ class Bench:
     Of the roles in `serve`, those are served that the station's sections call for. `ports` maps a
     role to its TCP port; any free one is taken otherwise. With `real_position` no `acu` is served,
     and the analyser sees the sky where that function says.
+
+    For a run that follows others, `mount` is an earlier bench's, as it stands. `weather` gives
+    the conditions at any time, and the air is that of the moment of creation. `efficiency_percent`
+    replaces the station's. The times of faults count from creation.
     """
 
     def __init__(
@@ -70,24 +77,34 @@ class Bench:
         ports: Mapping[str, int] | None = None,
         real_position: Callable[[], tuple[float, float]] | None = None,
         serve: Collection[str] = ROLES,
+        *,
+        mount: SimulatedMount | None = None,
+        weather: Conditions | None = None,
+        efficiency_percent: float | None = None,
     ) -> None:
+        _check_request(seed, ports or {}, serve)
+        station = _as_it_is(station, weather(clock.now()) if weather else {}, efficiency_percent)
         self._ports = dict(ports or {})
         self._serve = serve
-        self._clock = clock
         self._seed = seed
-        _check_request(seed, self._ports, serve)
+        self._saboteur = Saboteur(station, clock, self._rng("storm"))
+        self._clock = clock = self._saboteur.clock
         if station.mount is None:
             raise station.document.error("there is no mount section to simulate; add one")
         initial_deg = _initial_position_deg(station, station.mount)
+        if mount:
+            mount.catch_up()
+            mount.clock, mount.catch_up = clock, lambda: None
         self.mount: SimulatedMount | Follower = (
             Follower(real_position, clock, initial_deg)
             if real_position
-            else SimulatedMount(station.mount, clock, initial_deg, station.simulation.servo_lag_s)
+            else mount
+            or SimulatedMount(station.mount, clock, initial_deg, station.simulation.servo_lag_s)
         )
         self.mounts: dict[str, SimulatedMount | Follower] = {}
         self.devices: dict[str, LineDevice] = {}
         """Every simulated instrument by its role, served or not."""
-        self.world = World(station, self.mount, clock.now(), seed=seed)
+        self.world = World(station, self.mount, clock.now(), seed=seed, storm=self._saboteur.storm)
         self.analyser = self._equip(
             "", station, self.world, self.mount, np.random.default_rng(seed)
         )
@@ -97,6 +114,7 @@ class Bench:
                 station, self.world, generator.history, clock, self._rng("receiver")
             )
         self.reference_world = self._reference(station)
+        self._saboteur.arm(self.devices, self.mounts)
         self.instruments: dict[str, InstrumentEntry] = {}
         self._open = ExitStack()
 
@@ -111,12 +129,19 @@ class Bench:
                 self.world.temperature_k(self.world.receivers[0], np.array([self._clock.now()]))
             for role in served:
                 device = self.devices[role]
-                self.instruments[role] = _entry(device, self._listen(stack, role, device))
+                wired = self._saboteur.wired(role, device, self._rng(f"{role} link"))
+                entry = _entry(device, self._listen(stack, role, wired))
+                self.instruments[role] = self._saboteur.timed(role, entry)
             self._open = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._open.close()
+
+    @property
+    def fired(self) -> list[Fired]:
+        """The scenario's faults that have struck so far, oldest first."""
+        return self._saboteur.fired
 
     def true_gt_db_k(
         self, channel_name: str, elevation_deg: float, azimuth_deg: float | None = None
@@ -198,7 +223,9 @@ class Bench:
         truth = Simulation.model_validate({}).model_copy(update=shared)
         station = station.as_reference().model_copy(update={"mount": limits, "simulation": truth})
         mount = SimulatedMount(limits, self._clock, resting_position_deg(limits))
-        world = World(station, mount, self._clock.now(), terminal.channels)
+        world = World(
+            station, mount, self._clock.now(), terminal.channels, storm=self._saboteur.storm
+        )
         self._equip("reference_", station, world, mount, self._rng("reference"))
         return world
 
@@ -216,6 +243,19 @@ def _entry(device: LineDevice, port: int) -> InstrumentEntry:
         return InstrumentEntry.model_validate({"driver": "rotctld", "address": f"127.0.0.1:{port}"})
     resource = f"TCPIP::127.0.0.1::{port}::SOCKET"
     return InstrumentEntry.model_validate({**_ENTRIES[type(device)], "resource": resource})
+
+
+def _as_it_is(
+    station: Station, conditions: Mapping[str, float], efficiency_percent: float | None
+) -> Station:
+    air = {key: value for key, value in conditions.items() if key in Weather.model_fields}
+    truth = station.simulation
+    if efficiency_percent is not None:
+        if not 0 < efficiency_percent <= 100:
+            raise InputError(f"the efficiency is {efficiency_percent} %; give over 0 and up to 100")
+        truth = truth.model_copy(update={"efficiency_percent": efficiency_percent})
+    weather = station.weather.model_copy(update=air)
+    return station.model_copy(update={"weather": weather, "simulation": truth})
 
 
 def _check_request(seed: int, ports: Mapping[str, int], serve: Collection[str]) -> None:

@@ -3,6 +3,7 @@
 import math
 import threading
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +32,8 @@ class _Axis:
     def __init__(
         self, angle_deg: float, rate_deg_s: float, acceleration_deg_s2: float, lag_s: float
     ) -> None:
+        self._stalled = False
+        self._target_deg: float | None = None
         self._lag_s = lag_s
         self._rate = rate_deg_s
         self._acceleration = acceleration_deg_s2
@@ -64,6 +67,9 @@ class _Axis:
 
     def move(self, time_s: float, target_deg: float | None) -> None:
         """Drop what was planned, and head for the target; with none, come to rest."""
+        self._target_deg = target_deg
+        if self._stalled:
+            return
         angle, speed = self._path(time_s)
         rest_deg = angle + speed * abs(speed) / (2 * self._acceleration)
         target_deg = rest_deg if target_deg is None else target_deg
@@ -77,6 +83,18 @@ class _Axis:
                 speed += sign * push * duration_s
                 time_s += duration_s
         self._add(time_s, target_deg, 0.0, 0.0)
+
+    def stall(self, time_s: float, on: bool) -> None:
+        """Stop dead; once freed, head for the last target."""
+        if on == self._stalled:
+            return
+        self._stalled = on
+        if not on:
+            self.move(time_s, self._target_deg)
+            return
+        kept = bisect_right(self._starts_s, time_s)
+        del self._starts_s[kept:], self._pieces[kept:]
+        self._add(time_s, self._path(time_s)[0], 0.0, 0.0)
 
     def _phases(self, distance: float, speed: float) -> list[tuple[float, float]]:
         """Speed up, cruise and brake, as durations and accelerations."""
@@ -98,14 +116,18 @@ def _clip(value: float, limits: tuple[float, float]) -> float:
 
 
 class SimulatedMount:
-    """Angles are those of the controller's commands and read-back. Safe to share among threads."""
+    """Angles are those of the controller's commands and read-back. Safe to share among threads.
+
+    `catch_up` is called before it is looked at, for faults that have fallen due.
+    """
 
     def __init__(
         self, mount: Mount, clock: Clock, initial_deg: tuple[float, float], lag_s: float = 0.0
     ) -> None:
         self.azimuth_limits_deg = mount.azimuth_deg
         self.elevation_limits_deg = mount.elevation_deg
-        self._clock = clock
+        self.clock = clock
+        self.catch_up: Callable[[], None] = lambda: None
         self._lock = threading.Lock()
         self._log: list[Command] = []
         self._azimuth, self._elevation = (
@@ -116,15 +138,18 @@ class SimulatedMount:
     @property
     def log(self) -> list[Command]:
         """Every command so far, oldest first."""
+        self.catch_up()
         with self._lock:
             return list(self._log)
 
     def position(self, time_s: float) -> tuple[float, float]:
         """Azimuth and elevation at a past time, or at a later one if no command comes first."""
+        self.catch_up()
         with self._lock:
             return self._azimuth.angle_deg(time_s), self._elevation.angle_deg(time_s)
 
     def positions(self, times_s: Array) -> tuple[Array, Array]:
+        self.catch_up()
         with self._lock:
             return self._azimuth.angles_deg(times_s), self._elevation.angles_deg(times_s)
 
@@ -142,14 +167,24 @@ class SimulatedMount:
         """Brake both axes as hard as they can."""
         self._obey("stop", None, None)
 
+    def stall(self, axis: Literal["azimuth", "elevation"], on: bool) -> None:
+        """Jam an axis or free it. Commands are still taken, and the encoder tells the truth."""
+        with self._lock:
+            (self._azimuth if axis == "azimuth" else self._elevation).stall(self._now_s(), on)
+
+    def _now_s(self) -> float:
+        """A fault that is dated back must not undo a later command."""
+        return max(self.clock.now(), self._log[-1].time_s if self._log else -math.inf)
+
     def _obey(
         self,
         action: Literal["go_to", "stop", "refused"],
         azimuth_deg: float | None,
         elevation_deg: float | None,
     ) -> None:
+        self.catch_up()
         with self._lock:
-            time_s = self._clock.now()
+            time_s = self._now_s()
             self._log.append(Command(time_s, action, azimuth_deg, elevation_deg))
             if action != "refused":
                 self._azimuth.move(time_s, azimuth_deg)

@@ -10,6 +10,7 @@ from gtauto.core.ephemeris import Geostationary, Site, locate
 from gtauto.errors import InputError
 from gtauto.inputs.reference_terminal import Calibration
 from gtauto.inputs.station import Station
+from gtauto.simulators.faults_weather import RAIN_K, Storm
 from gtauto.simulators.receiver import Receiver
 from gtauto.simulators.sky import BOLTZMANN_J_K, LIGHT_M_S, Array, Atmosphere
 from gtauto.simulators.sources import ROUGH_S, Moon, Source, Sun, angles_deg, unit_vectors
@@ -61,7 +62,10 @@ class World:
         start_s: float = 0.0,
         calibrations: Mapping[str, Calibration] | None = None,
         seed: int = 0,
+        storm: Storm | None = None,
     ) -> None:
+        self._storm = storm
+        self._receiver_k = station.simulation.receiver_temperature_k
         self._start_s = start_s
         self._drift_db_s = station.simulation.gain_drift_db_per_min / 60
         self._pointing = pointing
@@ -139,6 +143,8 @@ class World:
             * receiver.beacon_match
             * receiver.sky.transmission(np.array([self._satellite[1]]))
         )
+        if self._storm:
+            watts *= self._storm.transmission(times_s, math.sin(math.radians(self._satellite[1])))
         gain = 10 ** (self._dbm_hz_at_1_k(receiver, times_s) / 10)
         return receiver.if_frequency_hz, watts / BOLTZMANN_J_K * gain
 
@@ -160,7 +166,6 @@ class World:
         noise_k = np.zeros_like(total_k)
         for start_s, _, on in self.noise_source.spells(times_s.min(), times_s.max()):
             noise_k[times_s >= start_s] = on * receiver.noise_add_k
-        total_k += noise_k
         for source in self._within_reach(receiver, axis, times_s):
             disc = source.disc(receiver.frequency_hz, times_s)
             elevation_deg = self.atmosphere.apparent_elevation_deg(disc.elevation_deg)
@@ -174,7 +179,10 @@ class World:
             skyline_deg = receiver.skyline.height_deg(disc.azimuth_deg) if receiver.skyline else 0
             risen = np.clip(0.5 + (elevation_deg - skyline_deg) / disc.diameter_deg, 0, 1)
             total_k += excess_k * risen * receiver.sky.transmission(elevation_deg)
-        return total_k
+        if self._storm:
+            rain = 1 - self._storm.transmission(times_s, np.sin(np.radians(angles_deg(axis)[1])))
+            total_k += rain * (RAIN_K - (total_k - self._receiver_k))
+        return total_k + noise_k
 
     def _within_reach(self, receiver: Receiver, axis: Array, times_s: Array) -> list[Source]:
         """Leaves out what cannot matter. The Sun and the Moon show in any side lobe."""
@@ -196,9 +204,12 @@ class World:
         if self._acu_refracts:
             elevation_deg = self.atmosphere.apparent_elevation_deg(elevation_deg)
         elevation_deg = elevation_deg + self._error.elevation_deg
+        skew_deg: Array | float = self._error.cross_elevation_deg
+        if self._storm:
+            across_deg, up_deg = self._storm.buffeting_deg(times_s)
+            skew_deg, elevation_deg = skew_deg + across_deg, elevation_deg + up_deg
         axis = unit_vectors(azimuth_deg, elevation_deg)
         across = unit_vectors(azimuth_deg + 90, np.zeros_like(azimuth_deg))
         up = unit_vectors(azimuth_deg, elevation_deg + 90)
-        skew = math.radians(self._error.cross_elevation_deg)
-        cos, sin = math.cos(skew), math.sin(skew)
+        cos, sin = np.cos(np.radians(skew_deg)), np.sin(np.radians(skew_deg))
         return cos * axis + sin * across, cos * across - sin * axis, up

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from gtauto.inputs import quantities as q
 from gtauto.inputs.mount import Direction
-from gtauto.inputs.schema import Section
+from gtauto.inputs.scenario import Fault
+from gtauto.inputs.schema import Name, Section
 
 _Density = Annotated[float, q.Dimension("a noise density", "dBm/Hz", {"dBm/Hz": 1.0})]
 _Drift = Annotated[float, q.Dimension("a drift", "dB/min", {"dB/min": 1.0, "dB/h": 1 / 60})]
@@ -86,6 +87,11 @@ class Spur(Section):
 
 
 class Simulation(Section):
+    analyser: Name | None = None
+    """The family to simulate. Without it, the station's own driver, or else keysight-x."""
+    acu: Name | None = None
+    """The controller to simulate. Without it, the station's own driver, or else rotctld."""
+    faults: tuple[Fault, ...] = Field((), max_length=1000)
     beam: Literal["gaussian", "aperture"] = "gaussian"
     """The Gaussian beam that `antenna` describes, or the tapered dish's diffraction pattern."""
     aperture: Aperture | None = None
