@@ -1,18 +1,54 @@
 """The built-in antenna controllers, by driver name."""
 
+import re
+
 from gtauto.clock import Clock
+from gtauto.drivers.alpaca import Alpaca
 from gtauto.drivers.entry import refuse_commands
 from gtauto.drivers.protocols import AntennaController
 from gtauto.drivers.rotctld import Rotctld
+from gtauto.drivers.vertex import DATASET, Vertex
 from gtauto.errors import InputError
 from gtauto.inputs.instruments import InstrumentEntry
 
-DRIVERS = ("rotctld",)
+DRIVERS = ("rotctld", "vertex", "alpaca", "described")
 
 
 def build(name: str, entry: InstrumentEntry, clock: Clock) -> AntennaController:
-    controller = Rotctld(name, entry.address, entry.timeout_s)
+    controller: AntennaController
+    if entry.driver == "described":
+        from gtauto.drivers import described
+
+        return described.build(name, entry, clock)
+    if entry.driver == "vertex":
+        options = _options(entry, dataset=DATASET)
+        controller = Vertex(name, entry.address, entry.timeout_s, options["dataset"])
+    elif entry.driver == "alpaca":
+        controller = _alpaca(name, entry, clock)
+    else:
+        _options(entry)
+        controller = Rotctld(name, entry.address, entry.timeout_s)
     if entry.resource is not None:
         raise InputError("this driver takes an address and no resource; remove the resource")
+    if entry.description is not None:
+        raise InputError("only the described driver takes a description; remove it")
     refuse_commands(entry)
     return controller
+
+
+def _alpaca(name: str, entry: InstrumentEntry, clock: Clock) -> Alpaca:
+    options = _options(entry, device="0", unpark="false")
+    device, unpark = options["device"], options["unpark"].lower()
+    if not re.fullmatch(r"[0-9]{1,9}", device):
+        raise InputError(f'the option device is "{device}"; give a whole number from 0 up')
+    if unpark not in ("true", "false"):
+        raise InputError(f'the option unpark is "{unpark}"; write true or false')
+    return Alpaca(name, entry.address, entry.timeout_s, clock, int(device), unpark == "true")
+
+
+def _options(entry: InstrumentEntry, **defaults: str) -> dict[str, str]:
+    for key in entry.options:
+        if key not in defaults:
+            advice = f"use {' or '.join(defaults)}" if defaults else "remove it"
+            raise InputError(f'"{key}" is not an option of the {entry.driver} driver; {advice}')
+    return {**defaults, **entry.options}

@@ -11,15 +11,31 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+from gtauto.drivers.http import peer_of
 from gtauto.drivers.link import LONGEST_REPLY, Link
 from gtauto.drivers.protocols import Axes, Identity, Status, Travel
-from gtauto.errors import InputError, InstrumentError, LinkError, UnreachableError
+from gtauto.errors import InstrumentError, LinkError, UnreachableError
 
 T = TypeVar("T")
 _Fields = Mapping[str, str]
 
 _END = re.compile(rb"(?:\A|\n)RPRT -?\d+\r?\n")
-_ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+)):([0-9]{1,5})")
+_UNLABELLED = {
+    "get_pos": ("Azimuth", "Elevation"),
+    "dump_state": (
+        "rotctld Protocol Ver", "Rotor Model", "Minimum Azimuth", "Maximum Azimuth",
+        "Minimum Elevation", "Maximum Elevation",
+    ),
+}  # fmt: skip
+"""The order of the bare numbers that old daemons give."""
+_LABELS = {
+    "min_az": "Minimum Azimuth",
+    "max_az": "Maximum Azimuth",
+    "min_el": "Minimum Elevation",
+    "max_el": "Maximum Elevation",
+    "south_zero": "South Zero",
+}
+_DUMMY_MODEL = "1"
 _READ_BACK_STEP_DEG = 0.01
 _STEP_BY_MODEL_DEG = {"601": 1.0, "603": 1.0, "202": 0.1, "901": 0.1, "903": 0.1}
 """Back ends known to be coarser than the read-back: GS-232A and B, EasyComm II, SPID (at best)."""
@@ -39,15 +55,9 @@ _PASSING_CODES = (-5, -6, -8)
 
 class Rotctld:
     def __init__(self, name: str, address: str | None, timeout_s: float) -> None:
-        example = '"127.0.0.1:4533"'
-        if address is None:
-            raise InputError(f"the rotctld driver needs an address; write, say, address: {example}")
-        match = _ADDRESS.fullmatch(address)
-        if not match or not 0 < int(match[3]) < 65536:
-            raise InputError(f'"{address}" is not host:port; write it like {example}')
         self.name = name
-        peer = (match[1] or match[2], int(match[3]))
-        self._link = Link(name, address, lambda: _Connection(peer, timeout_s), timeout_s)
+        peer = peer_of("rotctld", address, 4533)
+        self._link = Link(name, str(address), lambda: _Connection(peer, timeout_s), timeout_s)
 
     def connect(self) -> Identity:
         try:
@@ -61,7 +71,10 @@ class Rotctld:
             raise InstrumentError(self.name, problem)
         if state.get("rot_type") in ("Az", "El"):
             raise InstrumentError(self.name, "the rotator has one axis; gtauto needs two")
-        return Identity("rotctld", info.get("Info") or "rotctld", state.get("Rotor Model", ""))
+        model, words = state.get("Rotor Model", ""), info.get("Info") or "rotctld"
+        if model == _DUMMY_MODEL and not re.search("dummy|simulat", words, re.IGNORECASE):
+            words += " (dummy rotator)"
+        return Identity("rotctld", words, model)
 
     def close(self) -> None:
         self._link.close()
@@ -104,10 +117,24 @@ class Rotctld:
                 raise kind(
                     self.name, f'"{command}" at {self._link.address} gave RPRT {code}: {meaning}'
                 )
-            pairs = (line.replace("=", ":", 1).partition(":") for line in lines[1:-1])
-            return read({key: value.strip() for key, _, value in pairs})
+            return read(_fields(echo, lines[1:-1]))
 
         return self._link.ask(f"+{command}", parse)
+
+
+def _fields(echo: str, lines: list[str]) -> _Fields:
+    fields, bare = {}, []
+    for line in filter(str.strip, lines):
+        key, colon, value = line.replace("=", ":", 1).partition(":")
+        if colon:
+            fields[_LABELS.get(key, key)] = value.strip()
+        else:
+            bare.append(line.strip())
+    order = _UNLABELLED.get(echo, ())
+    if echo == "get_pos" and bare and (fields or len(bare) != len(order)):
+        raise ValueError("it has stray lines")
+    labelled = bool(order) and order[0] in fields
+    return fields if labelled else {**dict(zip(order, bare, strict=False)), **fields}
 
 
 def _angle(fields: _Fields, key: str) -> float:

@@ -1,15 +1,15 @@
-"""Hamlib's rotctld protocol, as version 4.5.4 speaks it, over a simulated mount."""
+"""Hamlib's rotctld protocol over a simulated mount."""
 
 import math
 import threading
 from collections.abc import Callable, Sequence
-from typing import Protocol
 
 from gtauto.clock import Clock
+from gtauto.simulators.drive import Drive, Mount
 from gtauto.simulators.server import HangUp
 
 INFO = "gtauto simulated rotator"
-_INVALID, _NOT_AVAILABLE = -1, -11
+_INVALID, _TIMED_OUT, _REJECTED, _NOT_AVAILABLE, _LIMIT = -1, -5, -9, -11, -21
 _NAMES = {
     "p": "get_pos",
     "P": "set_pos",
@@ -24,27 +24,14 @@ _Reply = list[tuple[str, str]] | int
 """Each line in its plain and its extended form, or else a status code alone."""
 
 
-class Mount(Protocol):
-    @property
-    def azimuth_limits_deg(self) -> tuple[float, float]: ...
-
-    @property
-    def elevation_limits_deg(self) -> tuple[float, float]: ...
-
-    def position(self, time_s: float, /) -> tuple[float, float]:
-        """The encoders' azimuth and elevation, in degrees."""
-
-    def go_to(self, azimuth_deg: float, elevation_deg: float, /) -> None: ...
-
-    def stop(self) -> None: ...
-
-
-class SimulatedRotctld:
+class SimulatedRotctld(Drive):
     """Like Hamlib's serial back ends, it has neither park nor status. One command a line.
 
-    Half of `latency_s` passes before a command acts, and half after. A position is `delay_s` old,
-    and a whole number of `step_deg`.
+    Before `release` 4.0 its state is that of protocol 0; from 4.6 a limit has a code of its own.
+    A failed poll and a drive fault give an error code. Other faults show only in the motion.
     """
+
+    http = False
 
     def __init__(
         self,
@@ -53,12 +40,10 @@ class SimulatedRotctld:
         latency_s: float = 0.0,
         delay_s: float = 0.0,
         step_deg: float = 0.0,
+        release: tuple[int, int] = (4, 5),
     ) -> None:
-        self._latency_s = latency_s
-        self._delay_s = delay_s
-        self._step_deg = step_deg
-        self._mount = mount
-        self._clock = clock
+        super().__init__(mount, clock, latency_s, delay_s, step_deg)
+        self._release = release
         self._client = threading.local()  # the server gives each client a thread
         self._handlers: dict[str, Callable[..., _Reply]] = {
             "get_pos": self._get_pos,
@@ -89,18 +74,10 @@ class SimulatedRotctld:
         self._travel()
         return _format(name, arguments, reply, separator)
 
-    def _travel(self) -> None:
-        if self._latency_s:
-            self._clock.sleep(self._latency_s / 2)
-
-    def _encoded(self, angle_deg: float) -> float:
-        return (
-            angle_deg - math.remainder(angle_deg, self._step_deg) if self._step_deg else angle_deg
-        )
-
     def _get_pos(self) -> _Reply:
-        angles_deg = self._mount.position(self._clock.now() - self._delay_s)
-        azimuth, elevation = (f"{self._encoded(deg):.2f}" for deg in angles_deg)
+        if "failed_poll" in self.faults:
+            return _TIMED_OUT
+        azimuth, elevation = (f"{angle_deg:.2f}" for angle_deg in self._read_back_deg())
         return [(azimuth, f"Azimuth: {azimuth}"), (elevation, f"Elevation: {elevation}")]
 
     def _set_pos(self, *angles: str) -> _Reply:
@@ -108,29 +85,31 @@ class SimulatedRotctld:
             azimuth_deg, elevation_deg = (float(angle.replace(",", ".")) for angle in angles)
         except ValueError:
             return _INVALID
-        for angle_deg, (low, high) in (
-            (azimuth_deg, self._mount.azimuth_limits_deg),
-            (elevation_deg, self._mount.elevation_limits_deg),
-        ):
-            if angle_deg < low or angle_deg > high:
-                return _INVALID
-        # Hamlib accepts NaN and runs off; this mount is spared.
-        if not math.isnan(azimuth_deg + elevation_deg):
-            self._mount.go_to(azimuth_deg, elevation_deg)
+        if math.isnan(azimuth_deg) or math.isnan(elevation_deg):
+            return 0  # Hamlib accepts NaN and runs off; this mount is spared
+        if not self._reaches(azimuth_deg, elevation_deg):
+            return _LIMIT if self._release >= (4, 6) else _INVALID
+        if "drive_fault" in self.faults:
+            return _REJECTED
+        self._obey(azimuth_deg, elevation_deg)
         return 0
 
     def _stop(self) -> _Reply:
-        self._mount.stop()
+        if "local" not in self.faults:
+            self._halt()
         return 0
 
     def _dump_state(self) -> _Reply:
-        lines = [("1", "rotctld Protocol Ver: 1"), ("1", "Rotor Model: 1")]
+        protocol = int(self._release >= (4, 0))
+        lines = [(f"{protocol}", f"rotctld Protocol Ver: {protocol}"), ("1", "Rotor Model: 1")]
         for key, axis, (low, high) in (
             ("az", "Azimuth", self._mount.azimuth_limits_deg),
             ("el", "Elevation", self._mount.elevation_limits_deg),
         ):
             lines.append((f"min_{key}={low:f}", f"Minimum {axis}: {low:f}"))
             lines.append((f"max_{key}={high:f}", f"Maximum {axis}: {high:f}"))
+        if not protocol:
+            return [(plain.rpartition("=")[2], extended) for plain, extended in lines]
         lines.append(("south_zero=0", "South Zero: 0"))
         return [*lines, ("rot_type=AzEl", "rot_type=AzEl"), ("done", "done")]
 

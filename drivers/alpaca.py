@@ -1,0 +1,209 @@
+"""A mount that is served as an ASCOM Alpaca telescope. Its errors come with HTTP status 200."""
+
+import itertools
+import json
+import math
+from collections.abc import Callable
+from typing import TypeVar
+from urllib.parse import urlencode
+
+from gtauto.clock import Clock
+from gtauto.drivers.http import http_link, peer_of
+from gtauto.drivers.protocols import Axes, Identity, Status, Travel
+from gtauto.errors import ControlLostError, InstrumentError, LinkError, UnreachableError
+
+T = TypeVar("T")
+_NOT_IMPLEMENTED, _PARKED, _FIRST_DRIVER_ERROR = 0x400, 0x408, 0x500
+_STEP_DEG = 0.0001
+_UNPARK_POLL_S = 0.2
+
+
+class _Refusal(InstrumentError):
+    number = 0
+
+
+class Alpaca:
+    """With `unpark`, a mount found parked is unparked by the first move, and never again."""
+
+    def __init__(
+        self,
+        name: str,
+        address: str | None,
+        timeout_s: float,
+        clock: Clock,
+        device: int = 0,
+        unpark: bool = False,
+    ) -> None:
+        self.name = name
+        self._link = http_link(name, peer_of("alpaca", address, 11111), timeout_s)
+        self._base = f"/api/v1/telescope/{device}/"
+        self._timeout_s = timeout_s
+        self._clock = clock
+        self._transactions = itertools.count(1)
+        self._may_unpark = unpark
+        self._driving = False
+
+    def connect(self) -> Identity:
+        try:
+            if not self._get("connected", _flag):
+                self._put("connected", Connected="true")
+            model, words, version = (
+                self._optional(member, str) or ""
+                for member in ("name", "description", "driverversion")
+            )
+            able = self._get("canslewaltazasync", _flag)
+            self._parked()
+        except LinkError as error:
+            advice = "check the address, the device option, and that the Alpaca server runs"
+            raise UnreachableError(self.name, f"{error.problem}; {advice}") from error
+        if not able:
+            problem = "the mount cannot slew to an azimuth and altitude, which gtauto needs"
+            raise InstrumentError(self.name, problem)
+        description = ", ".join(dict.fromkeys(filter(None, (model, words)))) or "Alpaca telescope"
+        return Identity("alpaca", description, model, firmware=version)
+
+    def close(self) -> None:
+        """The device stays connected, since other programs may share it."""
+        self._link.close()
+
+    def travel(self) -> Travel:
+        return Travel(_STEP_DEG, elevation_deg=(0.0, 90.0), short_way=True)
+
+    def position(self) -> Axes:
+        try:
+            return Axes(self._get("azimuth", _angle) % 360, self._get("altitude", _angle))
+        except _Refusal as refusal:
+            if refusal.number >= _FIRST_DRIVER_ERROR:  # as when the mount misses a poll
+                raise LinkError(self.name, refusal.problem) from refusal
+            raise
+
+    def status(self) -> Status:
+        try:
+            stowed = self._parked() and not self._may_unpark
+            if not stowed:
+                self._tracking()
+            self._optional("slewing", _flag)  # this is where a failed slew reports its error
+            return Status(stowed=stowed, refracts=self._optional("doesrefraction", _flag))
+        except _Refusal as refusal:
+            return Status(faults=(refusal.problem,))
+
+    def go_to(self, target: Axes) -> None:
+        if not math.isfinite(target.azimuth_deg + target.elevation_deg):
+            angles = f"{target.azimuth_deg} {target.elevation_deg}"
+            raise InstrumentError(self.name, f'"{angles}" is not a position; nothing was sent')
+        if not self._driving:
+            self._take_control()
+        azimuth_deg = round(target.azimuth_deg, 4) % 360  # in this order, 360 is never sent
+        try:
+            self._put(
+                "slewtoaltazasync",
+                Azimuth=f"{azimuth_deg:.4f}",
+                Altitude=f"{target.elevation_deg:.4f}",
+            )
+        except _Refusal as refusal:
+            if refusal.number == _PARKED:
+                raise self._found_parked() from refusal
+            self._tracking()
+            raise
+
+    def stop(self) -> None:
+        try:
+            self._abort()
+        except LinkError:  # the connection may merely have gone stale, and a stop must get through
+            self._abort()
+
+    def _abort(self) -> None:
+        try:
+            self._put("abortslew")
+        except _Refusal as refusal:
+            if refusal.number != _PARKED:  # parked is stopped
+                raise
+
+    def _take_control(self) -> None:
+        if self._parked():
+            if not self._may_unpark:
+                raise self._found_parked()
+            self._put("unpark")
+            deadline_s = self._clock.monotonic() + self._timeout_s
+            while self._parked():
+                if self._clock.monotonic() >= deadline_s:
+                    problem = f"the mount is still parked {self._timeout_s:g} s after unpark"
+                    raise InstrumentError(self.name, f"{problem}; raise the entry's timeout")
+                self._clock.sleep(_UNPARK_POLL_S)
+        if self._tracking():
+            self._put("tracking", Tracking="false")
+        self._driving = True
+
+    def _parked(self) -> bool:
+        parked = bool(self._optional("atpark", _flag))
+        self._may_unpark &= parked  # a later park is somebody's decision, perhaps for the weather
+        return parked
+
+    def _found_parked(self) -> ControlLostError:
+        return ControlLostError(self.name, "the mount is parked; unpark it once that is safe")
+
+    def _tracking(self) -> bool:
+        tracking = bool(self._optional("tracking", _flag))
+        if tracking and self._driving:
+            raise ControlLostError(self.name, "somebody else has switched the mount's tracking on")
+        return tracking
+
+    def _optional(self, member: str, read: Callable[[object], T]) -> T | None:
+        try:
+            return self._get(member, read)
+        except _Refusal as refusal:
+            if refusal.number != _NOT_IMPLEMENTED:
+                raise
+            return None
+
+    def _get(self, member: str, read: Callable[[object], T]) -> T:
+        return self._ask("GET {}?{}", member, {}, read)
+
+    def _put(self, member: str, **form: str) -> None:
+        self._ask("PUT {} {}", member, form, lambda _: None)
+
+    def _ask(self, shape: str, member: str, form: dict[str, str], read: Callable[[object], T]) -> T:
+        transaction = next(self._transactions)
+
+        def parse(reply: str) -> T:
+            answer = json.loads(reply)
+            if not isinstance(answer, dict) or not isinstance(answer.get("ErrorNumber"), int):
+                raise ValueError("it is not an Alpaca reply")
+            if answer.get("ClientTransactionID") not in (transaction, 0, None):
+                raise ValueError("it answers another request")
+            if number := answer["ErrorNumber"]:
+                words = str(answer.get("ErrorMessage", ""))[:200]
+                refusal = _Refusal(self.name, f'"{member}" gave error {number}: {words!a}')
+                refusal.number = number
+                raise refusal
+            return read(answer.get("Value"))
+
+        query = urlencode({**form, "ClientTransactionID": transaction})
+        outcome = self._link.ask(shape.format(self._base + member, query), _caught(parse))
+        if isinstance(outcome, _Refusal):
+            raise outcome
+        return outcome
+
+
+def _caught(parse: Callable[[str], T]) -> Callable[[str], T | _Refusal]:
+    """A refusal is a whole reply, so the connection is worth keeping."""
+
+    def attempt(reply: str) -> T | _Refusal:
+        try:
+            return parse(reply)
+        except _Refusal as refusal:
+            return refusal
+
+    return attempt
+
+
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("its value is neither true nor false")
+    return value
+
+
+def _angle(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= 360:
+        raise ValueError("its value is not an angle")
+    return float(value)

@@ -1,0 +1,209 @@
+"""A Vertex ACU with the HTTP interface. It is not the serial protocol of the 7200.
+
+The requests and keys are those of the Simons Observatory's public client, soaculib.
+"""
+
+import json
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from gtauto.drivers.http import http_link, peer_of
+from gtauto.drivers.protocols import Axes, Identity, Status, Travel
+from gtauto.errors import (
+    ControlLostError,
+    InputError,
+    InstrumentError,
+    LinkError,
+    UnreachableError,
+)
+
+DATASET = "DataSets.StatusSATPDetailed8100"
+_CORRECTIONS, _REFRACTION = "DataSets.CmdPointingCorrection", "RF refraction correction on"
+_AXES = ("Azimuth", "Elevation")
+_ACCEPTED = ("OK, Command executed.", "OK, Command send.")
+_UNKNOWN = ("identifier not found", "command not found")
+_STOWING = frozenset({"Stow", "SurvivalMode"})
+_STEERED = frozenset({"ProgramTrack", "Rate"})
+_ALARM = re.compile(
+    r"General summary fault|E-Stop .*|Safe|(Azimuth|Elevation) (summary fault|computer disabled"
+    r"|axis disabled|stop at LCP|\w+ limit: (operating|emergency|2nd emergency).*)"
+)
+_STEP_DEG = 0.0001
+_CLEARLY_AHEAD_DEG = 0.5
+
+
+@dataclass(frozen=True)
+class _State:
+    position: Axes
+    modes: frozenset[str]
+    remote: bool
+    alarms: tuple[str, ...]
+    commanded: Axes | None
+
+
+class Vertex:
+    def __init__(
+        self, name: str, address: str | None, timeout_s: float, dataset: str = DATASET
+    ) -> None:
+        if not re.fullmatch(r"\w+(\.\w+)+", dataset, re.ASCII):
+            raise InputError(f'"{dataset}" is not the name of a dataset; write it like {DATASET}')
+        self.name = name
+        self._link = http_link(name, peer_of("vertex", address, 8100), timeout_s)
+        self._dataset = dataset
+        self._tells_refraction = False
+        self._last_modes: frozenset[str] = frozenset()
+        self._asked_for_preset = False
+        self._driving = False  # the Preset that was asked for has been seen
+
+    def connect(self) -> Identity:
+        try:
+            version = self._link.ask("GET /Version", lambda reply: " ".join(reply.split()))
+            self._state()
+        except LinkError as error:
+            advice = "check the address, the dataset option, and that the ACU is switched on"
+            raise UnreachableError(self.name, f"{error.problem}; {advice}") from error
+        try:
+            self._refracts()
+            self._tells_refraction = True
+        except InstrumentError:  # not every ACU has that dataset
+            pass
+        return Identity("vertex", version[:200] or "Vertex ACU")
+
+    def close(self) -> None:
+        self._link.close()
+
+    def travel(self) -> Travel:
+        return Travel(_STEP_DEG)
+
+    def position(self) -> Axes:
+        return self._state().position
+
+    def status(self) -> Status:
+        state = self._state()
+        refracts = self._refracts() if self._tells_refraction else None
+        stowed = bool(state.modes & _STOWING)
+        return Status(state.remote, stowed, self._faults(state), _goal(state), refracts)
+
+    def go_to(self, target: Axes) -> None:
+        angles = f"{target.azimuth_deg:.4f}|{target.elevation_deg:.4f}"
+        if not math.isfinite(target.azimuth_deg + target.elevation_deg):
+            raise InstrumentError(self.name, f'"{angles}" is not a position; nothing was sent')
+        # The ACU says OK to whatever it ignores, and Preset would end a stow: so look first.
+        state = self._state()
+        if state.modes & _STOWING:
+            raise ControlLostError(self.name, "the antenna is stowed or stowing; unstow it by hand")
+        if not state.remote:
+            raise ControlLostError(self.name, "the ACU is in local; switch it to remote")
+        if faults := self._faults(state):
+            raise InstrumentError(self.name, f"{', '.join(faults)}; clear that at the ACU")
+        position = ("CmdAzElPositionTransfer", "Set Azimuth Elevation", angles)
+        self._command(*position)
+        if not self._driving:
+            # Before Preset, lest it head for an old position; and after, lest Stop dropped it.
+            self._asked_for_preset = True
+            self._command("CmdModeTransfer", "SetAzElMode", "Preset")
+            self._command(*position)
+
+    def stop(self) -> None:
+        self._asked_for_preset = self._driving = False
+        if self._last_modes & _STOWING:
+            return  # Stop would leave the antenna out in the wind
+        try:
+            self._command("CmdModeTransfer", "Stop")
+        except LinkError:  # the connection may merely have gone stale, and a stop must get through
+            self._command("CmdModeTransfer", "Stop")
+
+    def _faults(self, state: _State) -> tuple[str, ...]:
+        """Raises if the mode changed under gtauto for no reason that the status shows."""
+        explained = state.alarms or state.modes & _STOWING or not state.remote
+        steered = self._asked_for_preset and state.modes & _STEERED
+        if not explained and (steered or (self._driving and state.modes != {"Preset"})):
+            modes = " and ".join(sorted(state.modes - {"Preset"}))
+            raise ControlLostError(self.name, f"somebody else has put the ACU in {modes} mode")
+        others = sorted(state.modes - _STOWING - {"Stop", "Preset"})
+        return (*state.alarms, *(f"an axis is in {mode} mode, not Stop" for mode in others))
+
+    def _state(self) -> _State:
+        state = self._link.ask(
+            _values(self._dataset), lambda reply: _state(self._object(self._dataset, reply))
+        )
+        self._last_modes = state.modes
+        self._driving |= self._asked_for_preset and state.modes == {"Preset"}
+        return state
+
+    def _refracts(self) -> bool:
+        return self._link.ask(
+            _values(_CORRECTIONS),
+            lambda reply: _flag(self._object(_CORRECTIONS, reply), _REFRACTION),
+        )
+
+    def _object(self, dataset: str, reply: str) -> Mapping[str, object]:
+        if reply.strip() in _UNKNOWN:
+            problem = f"the ACU has no {dataset}; name its detailed status in options: dataset"
+            raise InstrumentError(self.name, problem)
+        values = json.loads(reply)
+        if not isinstance(values, dict):
+            raise ValueError("it is not a dataset")
+        return values
+
+    def _command(self, dataset: str, command: str, parameter: str | None = None) -> None:
+        def parse(reply: str) -> None:
+            if reply.strip() in _UNKNOWN:
+                raise InstrumentError(self.name, f'the ACU refused "{command}": {reply.strip()}')
+            if reply.strip() not in _ACCEPTED:
+                raise ValueError("it is neither of the two known acceptances")
+
+        query = {"identifier": f"DataSets.{dataset}", "command": command}
+        if parameter is not None:
+            query["parameter"] = parameter
+        self._link.ask(f"GET /Command?{urlencode(query)}", parse)
+
+
+def _values(dataset: str) -> str:
+    return f"GET /Values?identifier={dataset}&type=Actual&format=JSON"
+
+
+def _state(values: Mapping[str, object]) -> _State:
+    position = _axes(values, "current")
+    if position is None:
+        raise ValueError("it has no usable position")
+    modes = [values.get(f"{axis} mode") for axis in _AXES]
+    if not all(isinstance(mode, str) for mode in modes):
+        raise ValueError("it does not name the axes' modes")
+    # The summary faults must be there: a status that does not tell is not a good one.
+    keys = dict.fromkeys([*(f"{axis} summary fault" for axis in _AXES), *values])
+    alarms = tuple(key for key in keys if _ALARM.fullmatch(key) and _flag(values, key))
+    remote = _flag(values, "ACU in remote mode")
+    return _State(position, frozenset(map(str, modes)), remote, alarms, _axes(values, "commanded"))
+
+
+def _goal(state: _State) -> Axes | None:
+    """The commanded position, where it is plainly a goal.
+
+    No public source says whether it is the end of a move or the servo's running set point. The
+    second would stay close to the axes, and must not be taken for somebody else's target.
+    """
+    goal, at = state.commanded, state.position
+    if goal is None or state.modes != {"Preset"}:
+        return None
+    ahead_deg = math.hypot(goal.azimuth_deg - at.azimuth_deg, goal.elevation_deg - at.elevation_deg)
+    return goal if ahead_deg > _CLEARLY_AHEAD_DEG else None
+
+
+def _axes(values: Mapping[str, object], which: str) -> Axes | None:
+    angles_deg = []
+    for axis in _AXES:
+        angle = values.get(f"{axis} {which} position")
+        if isinstance(angle, bool) or not isinstance(angle, int | float) or not abs(angle) <= 3600:
+            return None
+        angles_deg.append(float(angle))
+    return Axes(*angles_deg)
+
+
+def _flag(values: Mapping[str, object], key: str) -> bool:
+    if values.get(key) not in (True, False):
+        raise ValueError(f'"{key}" is neither true nor false')
+    return bool(values[key])

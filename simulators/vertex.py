@@ -1,0 +1,121 @@
+"""The HTTP interface of a Vertex ACU, as the Simons Observatory's public client uses it."""
+
+import itertools
+import json
+from urllib.parse import parse_qsl
+
+from gtauto.clock import Clock
+from gtauto.simulators.drive import Drive, Mount
+from gtauto.simulators.http import HttpError
+
+VERSION = "gtauto simulated Vertex ACU"
+DATASET = "DataSets.StatusSATPDetailed8100"
+_MODES = ("Stop", "Preset", "ProgramTrack", "Rate", "Stow", "UnStow", "SurvivalMode")
+
+
+class SimulatedVertex(Drive):
+    """Starts in Stop. It says OK, in either of its two ways, to a position that it ignores: one
+    out of range, or sent in local. One sent in Stop is kept, and Preset heads for the last kept.
+    """
+
+    http = True
+
+    def __init__(
+        self,
+        mount: Mount,
+        clock: Clock,
+        latency_s: float = 0.0,
+        delay_s: float = 0.0,
+        step_deg: float = 0.0,
+        refracts: bool | None = None,
+    ) -> None:
+        super().__init__(mount, clock, latency_s, delay_s, step_deg)
+        self.mode = "Stop"
+        self.refracts = refracts
+        self._preset_deg: tuple[float, float] | None = None
+        self._ok = itertools.cycle(("OK, Command executed.", "OK, Command send."))
+
+    def inject(self, kind: str, on: bool = True) -> None:
+        super().inject(kind, on)
+        modes = {"local": "Stop", "drive_fault": "Stop", "stow": "Stow", "takeover": "Preset"}
+        if on:
+            self.mode = modes.get(kind, self.mode)
+        elif kind == "stow" and self.mode == "Stow":
+            self._set_mode("Stop")
+
+    def respond(self, line: str) -> str:
+        request, _, query = line.partition("?")
+        asked = dict(parse_qsl(query))
+        self._travel()
+        if request == "GET /Version":
+            reply = VERSION
+        elif request == "GET /Values":
+            reply = self._values(asked.get("identifier", ""))
+        elif request == "GET /Command":
+            keys = ("identifier", "command", "parameter")
+            reply = self._command(*(asked.get(key, "") for key in keys))
+        else:
+            raise HttpError(404, "not found")
+        self._travel()
+        return reply
+
+    def _values(self, identifier: str) -> str:
+        if identifier == "DataSets.CmdPointingCorrection" and self.refracts is not None:
+            return json.dumps({"RF refraction correction on": self.refracts})
+        if identifier != DATASET:
+            return "identifier not found"
+        if "failed_poll" in self.faults:
+            raise HttpError(500, "no values")
+        faulty = "drive_fault" in self.faults
+        values: dict[str, object] = {
+            "General summary fault": False,
+            "ACU in remote mode": "local" not in self.faults,
+        }
+        at_deg = self._read_back_deg()
+        axes = zip(("Azimuth", "Elevation"), at_deg, self.goal_deg or at_deg, strict=True)
+        for axis, angle_deg, goal_deg in axes:
+            values[f"{axis} mode"] = self.mode
+            values[f"{axis} commanded position"] = round(goal_deg, 4)
+            values[f"{axis} current position"] = round(angle_deg, 4)
+            values[f"{axis} brakes released"] = self.mode != "Stop"
+            values[f"{axis} summary fault"] = faulty and axis == "Azimuth"
+        return json.dumps(values)
+
+    def _command(self, identifier: str, command: str, parameter: str) -> str:
+        match identifier.removeprefix("DataSets."), command:
+            case "CmdAzElPositionTransfer", "Set Azimuth Elevation":
+                try:
+                    azimuth_deg, elevation_deg = map(float, parameter.split("|"))
+                except ValueError:
+                    raise HttpError(500, "bad parameter") from None
+                self._set_position(azimuth_deg, elevation_deg)
+            case "CmdModeTransfer", "SetAzElMode" if parameter in _MODES:
+                self._set_mode(parameter)
+            case "CmdModeTransfer", "Stop":
+                self._set_mode("Stop")
+            case "CmdGeneralTransfer", "Failure Reset":
+                self.faults.discard("drive_fault")
+            case "CmdAzElPositionTransfer" | "CmdModeTransfer" | "CmdGeneralTransfer", _:
+                return "command not found"
+            case _:
+                return "identifier not found"
+        return next(self._ok)
+
+    def _set_position(self, azimuth_deg: float, elevation_deg: float) -> None:
+        if self._reaches(azimuth_deg, elevation_deg) and "local" not in self.faults:
+            self._preset_deg = azimuth_deg, elevation_deg
+            if self.mode == "Preset":
+                self._obey(azimuth_deg, elevation_deg)
+
+    def _set_mode(self, mode: str) -> None:
+        if "local" in self.faults or "drive_fault" in self.faults:
+            return
+        self.mode = mode
+        if mode == "Stow":
+            super().inject("stow")
+            return
+        self.faults.discard("stow")
+        if mode != "Preset":
+            self._halt()
+        elif self._preset_deg:
+            self._obey(*self._preset_deg)
