@@ -1,23 +1,45 @@
 """Checks on a station's `instruments` entry that several drivers share."""
 
+from dataclasses import fields, replace
+
 from gtauto.drivers.link import Link
+from gtauto.drivers.ports import SerialSettings
+from gtauto.drivers.visa import Dialogue, kind_of, visa_link
 from gtauto.errors import InputError
 from gtauto.inputs.instruments import InstrumentEntry
 
 _COMMAND_KEYS = ("on", "off", "state", "query", "reset", "no_lock")
+SERIAL_KEYS = tuple(field.name for field in fields(SerialSettings))
+VISA_KEYS = ("resource", "interface", "visa_library", *SERIAL_KEYS)
 
 
-def visa_link_for(name: str, entry: InstrumentEntry, *commands: str) -> Link:
-    from gtauto.drivers.visa import visa_link
-
-    link = visa_link(name, entry.resource, entry.timeout_s)
+def visa_link_for(
+    name: str,
+    entry: InstrumentEntry,
+    *commands: str,
+    baud: int = 9600,
+    dialogue: Dialogue | None = None,
+) -> Link:
+    """`commands` are the command keys that the driver reads; `baud` is its usual speed."""
+    given = {key: value for key in SERIAL_KEYS if (value := getattr(entry, key)) is not None}
+    serial = replace(SerialSettings(baud), **given)
+    link = visa_link(
+        name, entry.resource, entry.timeout_s, entry.interface, entry.visa_library, serial, dialogue
+    )
     if entry.address is not None:
         raise InputError("this driver takes a resource and no address; remove the address")
+    if given and kind_of(link.address) != "ASRL":
+        raise InputError(f'"{next(iter(given))}" is for a serial (ASRL) resource only; remove it')
+    refuse_keys(entry, "path")
     refuse_commands(entry, *commands)
     return link
 
 
 def refuse_commands(entry: InstrumentEntry, *allowed: str) -> None:
-    for key in _COMMAND_KEYS:
-        if key not in allowed and getattr(entry, key) is not None:
+    refuse_keys(entry, *(key for key in _COMMAND_KEYS if key not in allowed))
+
+
+def refuse_keys(entry: InstrumentEntry, *keys: str) -> None:
+    for key in keys:
+        if getattr(entry, key) is not None:
             raise InputError(f'"{key}" means nothing to this instrument; remove it')

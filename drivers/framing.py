@@ -1,0 +1,114 @@
+"""Finds where a reply ends: at a line feed, at the end of a message, or by a block's length."""
+
+import re
+import time
+
+from gtauto.drivers.link import LONGEST_REPLY
+from gtauto.drivers.ports import Port, Prologix
+
+_BLOCK = re.compile(rb"#([1-9])(\d+)")
+_TERMINATOR_WAIT_S = 0.05
+
+
+class Deadline:
+    def __init__(self, timeout_s: float) -> None:
+        self._timeout_s = timeout_s
+        self._end_s = time.monotonic() + timeout_s
+
+    def left_s(self) -> float:
+        """Raises TimeoutError once there is none."""
+        left_s = self._end_s - time.monotonic()
+        if left_s <= 0:
+            raise TimeoutError(f"no complete answer within {self._timeout_s:g} s")
+        return left_s
+
+
+class Framer:
+    """Reads whole replies from a port, and keeps what came after them."""
+
+    def __init__(self, port: Port) -> None:
+        self.port = port
+        self.pending = bytearray()
+        self._terminator_owed = False
+
+    def write(self, line: str, deadline: Deadline, answered: bool = True) -> None:
+        self.port.write(line.encode("latin-1"), deadline.left_s())
+        if answered and isinstance(self.port, Prologix):
+            self.port.expect()
+
+    def drain(self, quiet_s: float, deadline: Deadline) -> bytes:
+        """Take everything that comes until the port has been silent for `quiet_s`."""
+        while not self.port.framed and self._arrives(quiet_s):
+            deadline.left_s()
+        stray = bytes(self.pending)
+        self.pending.clear()
+        self._terminator_owed &= not stray
+        return stray.strip()
+
+    def line(self, deadline: Deadline, after: int = 0) -> str:
+        """The next line, or message. No line feed in the first `after` bytes counts."""
+        if self.port.framed:
+            return self.port.read(deadline.left_s()).decode("latin-1")
+        while (end := self.pending.find(b"\n", after)) < 0:
+            self._fill(deadline.left_s())
+        return self._take(end + 1)
+
+    def _plain(self, deadline: Deadline) -> str:
+        text = self.line(deadline)
+        if self._terminator_owed and not text.strip():
+            text = self.line(deadline)
+        self._terminator_owed = False
+        return _trimmed(text)
+
+    def reply(self, deadline: Deadline) -> str:
+        """One character a byte. A definite-length block keeps its header and every byte."""
+        if self.port.framed:
+            return self._plain(deadline)
+        while b"\n" not in self.pending.lstrip() and not _block_end(self.pending.lstrip()):
+            if b"\n" in self.pending and not self._terminator_owed:
+                break
+            self._fill(deadline.left_s())
+        end = _block_end(self.pending.lstrip())
+        if not end:
+            return self._plain(deadline)
+        self.pending[:] = self.pending.lstrip()
+        while len(self.pending) < end:
+            self._fill(deadline.left_s())
+        # Some instruments send no terminator after a block, and some count it in the length.
+        self._terminator_owed = len(self.pending) == end and not self._arrives(_TERMINATOR_WAIT_S)
+        return _trimmed(self._take(end) if self._terminator_owed else self.line(deadline, end))
+
+    def _take(self, count: int) -> str:
+        text = self.pending[:count].decode("latin-1")
+        del self.pending[:count]
+        return text
+
+    def _arrives(self, wait_s: float) -> bool:
+        end_s = time.monotonic() + wait_s
+        while not self._fill(max(end_s - time.monotonic(), 0.0)):
+            if time.monotonic() >= end_s:
+                return False
+        return True
+
+    def _fill(self, timeout_s: float) -> bool:
+        data = self.port.read(timeout_s)
+        self.pending += data
+        if len(self.pending) > LONGEST_REPLY:
+            raise ValueError(f"the reply is longer than {LONGEST_REPLY >> 20} MiB")
+        return bool(data)
+
+
+def _block_end(data: bytes | bytearray) -> int:
+    """The length of a definite-length block with its header; 0 if no whole header is there."""
+    header = _BLOCK.match(data[:11])
+    if not header or len(header[2]) < (digits := int(header[1])):
+        return 0
+    return 2 + digits + int(header[2][:digits])
+
+
+def _trimmed(text: str) -> str:
+    text = text.lstrip()
+    end = _block_end(text[:11].encode("latin-1"))
+    if len(text) < end:
+        raise ValueError(f"a block of {end} bytes was cut short at {len(text)}")
+    return text[:end] + text[end:].rstrip()

@@ -1,0 +1,79 @@
+"""The ASCII protocol of a Vaisala WXT. Polls and unit letters are those of WeeWX's WXT driver."""
+
+import re
+
+from gtauto.drivers.framing import Deadline, Framer
+from gtauto.drivers.visa import Dialogue
+from gtauto.inputs import quantities as q
+
+_HPA_PER_MM_HG = 1.333224
+_SPEED = q.Dimension(
+    "a speed",
+    "M",
+    {"M": 1.0, "K": q.SPEED.units["km/h"], "S": q.SPEED.units["mph"], "N": q.SPEED.units["kn"]},
+)
+_PRESSURE = q.Dimension(
+    "a pressure",
+    "H",
+    {"H": 1.0, "P": 0.01, "B": 1000.0, "M": _HPA_PER_MM_HG, "I": q.PRESSURE.units["inHg"]},
+)
+_FIELDS = {
+    "Ta": ("temperature_k", q.TEMPERATURE),
+    "Ua": ("humidity_percent", q.Dimension("a humidity", "P", {"P": 1.0})),
+    "Pa": ("pressure_hpa", _PRESSURE),
+    "Sm": ("wind_m_s", _SPEED),
+    "Sx": ("gust_m_s", _SPEED),
+    "Ri": ("rain_mm_h", q.Dimension("a rain rate", "M", {"M": 1.0, "I": 25.4})),
+}
+
+
+class Polling(Dialogue):
+    """A WXT also talks unasked, but each line names itself: the reply is the next of its kind."""
+
+    def resynchronise(self, framer: Framer, timeout_s: float) -> None:
+        """A line that is waiting is dropped at the next poll; one still to come is current."""
+
+    def ask(self, framer: Framer, command: str, quiet_s: float, deadline: Deadline) -> str:
+        framer.drain(0.0, deadline)
+        framer.write(f"{command}\r\n", deadline)
+        starts = (f"{command},", f"{command[0]}{command[1:].lower()},")
+        other = ""
+        try:
+            while not (line := framer.line(deadline).strip("\x00\r\n ")).startswith(starts):
+                other = line or other
+        except TimeoutError as error:
+            if not other:
+                raise
+            raise TimeoutError(f"{error}; the last line heard was {other[:60]!a}") from None
+        return line
+
+
+def parse(line: str) -> dict[str, float]:
+    """A data message's valid figures, keyed as `WeatherReport`'s fields."""
+    if line[1] == "r":
+        line, check = line[:-3], line[-3:]
+        if check != _crc(line):
+            raise ValueError("its CRC is wrong")
+    values = {}
+    for field in line.split(",")[1:]:
+        if field.startswith("Id="):  # the owner's free text
+            continue
+        match = re.fullmatch(r"([A-Z][a-z])=([+-]?\d+(?:\.\d+)?)([A-Za-z#])", field, re.ASCII)
+        if not match:
+            raise ValueError(f"{field!a} is not a name, a number and a unit")
+        if match[1] in _FIELDS and match[3] != "#":
+            key, dimension = _FIELDS[match[1]]
+            if match[3] not in dimension.units:
+                raise ValueError(f"{field!a} has an unknown unit")
+            values[key] = dimension.convert(float(match[2]), match[3])
+    return values
+
+
+def _crc(text: str) -> str:
+    """CRC-16 (reflected polynomial 0xA001, from zero), six bits to a character as in SDI-12."""
+    crc = 0
+    for byte in text.encode("latin-1"):
+        crc ^= byte
+        for _ in range(8):
+            crc = (crc >> 1) ^ (0xA001 if crc & 1 else 0)
+    return "".join(chr(0x40 | (crc >> shift) & 0x3F) for shift in (12, 6, 0))
