@@ -1,28 +1,37 @@
 """Asking the technician, without keeping the engine from steering or stopping the antenna."""
 
-import contextlib
 import os
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, InvalidStateError
+from concurrent.futures import Future
 from typing import TypeVar
 
 from gtauto.errors import GtautoError
 
 T = TypeVar("T")
 
+_OPEN: list[Future[str]] = []
+
 
 def at_terminal() -> bool:
     return sys.stdin is not None and sys.stdin.isatty()
 
 
-def ask(question: str) -> str:
-    """One line from the terminal.
+def tell(text: str) -> None:
+    print(f">>> {text}", file=sys.stderr, flush=True)
 
-    It reads the descriptor, since a thread left waiting in `sys.stdin` would crash the exit.
-    """
+
+def ask(question: str) -> Future[str]:
+    """The next line from the terminal. A question that is still open gives way to this one."""
     print(f"\a>>> {question} ", end="", file=sys.stderr, flush=True)
+    if not _OPEN or _OPEN[0].done():
+        _OPEN[:] = [in_background(_read_line)]
+    return _OPEN[0]
+
+
+def _read_line() -> str:
+    """From the descriptor, since a thread left waiting in `sys.stdin` would crash the exit."""
     answer = os.read(sys.stdin.fileno(), 4096)
     if not answer:
         raise GtautoError("the terminal was closed before anybody answered")
@@ -34,11 +43,10 @@ def in_background(work: Callable[[], T]) -> Future[T]:
     future: Future[T] = Future()
 
     def run() -> None:
-        with contextlib.suppress(InvalidStateError):  # cancelled meanwhile
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
     return future

@@ -7,7 +7,7 @@ call. It raises `InstrumentError` when the instrument refused, or cannot be trus
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 
 @dataclass(frozen=True)
@@ -171,3 +171,14 @@ class WeatherReport:
 class WeatherStation(Instrument, Protocol):
     def read(self) -> WeatherReport:
         """The latest figures, however old."""
+
+
+@runtime_checkable
+class Attended(Protocol):
+    """An instrument that a person works. The engine goes on steering while it waits for them."""
+
+    def instruct(self, text: str) -> None:
+        """Ask for something to be done, without waiting."""
+
+    def waiting(self) -> bool:
+        """Whether the last request is still unanswered."""

@@ -9,7 +9,7 @@ from importlib.metadata import entry_points
 from typing import TypeVar
 
 from gtauto.clock import Clock
-from gtauto.drivers import controllers, custom, detectors, signals
+from gtauto.drivers import controllers, custom, detectors, manual, signals
 from gtauto.drivers.protocols import (
     AntennaController,
     Emitter,
@@ -27,6 +27,7 @@ Opener = Callable[[str, InstrumentEntry, Clock], Driver]
 
 def open_detector(name: str, entry: InstrumentEntry, clock: Clock) -> PowerDetector:
     ours: dict[str, Opener[PowerDetector]] = dict.fromkeys(detectors.DRIVERS, detectors.build)
+    ours[manual.DRIVER] = manual.ManualDetector
     return _opener(entry.driver, ours, "detectors", "an analyser")(name, entry, clock)
 
 
@@ -34,6 +35,7 @@ def open_controller(name: str, entry: InstrumentEntry, clock: Clock) -> AntennaC
     ours: dict[str, Opener[AntennaController]] = dict.fromkeys(
         controllers.DRIVERS, controllers.build
     )
+    ours[manual.DRIVER] = manual.ManualController
     return _opener(entry.driver, ours, "controllers", "an antenna controller")(name, entry, clock)
 
 

@@ -55,5 +55,9 @@ class UnsafeMoveError(GtautoError):
     """A move would leave the limits, dip under the horizon mask or come near the Sun."""
 
 
+class WeatherError(GtautoError):
+    """The wind or rain is over the station's limit, or is not known."""
+
+
 class InterruptedRunError(GtautoError):
     """Ctrl-C or a termination signal ended the run."""

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from gtauto.api.setting import Setting
-from gtauto.api.switching import check_switches
+from gtauto.api.switching import check_attended
 from gtauto.api.wiring import build_rig, roll_call
+from gtauto.drivers.protocols import Attended
 from gtauto.engine.channels import check_channels
 from gtauto.engine.needs import needs_of
 from gtauto.engine.rehearsal import Plan, rehearse, survey
@@ -15,6 +16,7 @@ from gtauto.engine.visibility import visibility_problem
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
+from gtauto.inputs.steps import Drift, PeakUp, Scan, SetLevel, WidenRbw, walk
 from gtauto.records.entries import InstrumentSeen
 from gtauto.reduction.feasibility import check_feasible
 from gtauto.reduction.k2_measured import stored_result
@@ -45,13 +47,23 @@ def cleared(
     if needs.terminals[0].analyser:
         check_channels(station)
     if setting.bench is None:
-        check_switches(station)
+        check_attended(station, procedure)
     rig = build_rig(station, setting, needs)
+    _check_by_hand(procedure, rig)
     if problem := visibility_problem(station, procedure, start_s or clock.now()):
         raise procedure.document.error(problem, "source")
     with rig.connected() as identities:
         instruments = roll_call(identities, setting)
-        footings = survey(rig, clock)
+        footings = survey(needs, rig, clock)
         plan = rehearse(station, procedure, footings, start_s or clock.now())
         warnings = check_feasible(station, procedure, given, plan.entries)
         yield Clearance(rig, instruments, plan, warnings)
+
+
+def _check_by_hand(procedure: Procedure, rig: Rig) -> None:
+    by_hand = [each.name for each in rig.instruments if isinstance(each, Attended)]
+    for path, step in walk(procedure.steps):
+        if by_hand and isinstance(step, Scan | Drift | PeakUp | SetLevel | WidenRbw):
+            raise procedure.document.error(
+                f"cannot be done with {by_hand[0]} worked by hand", *path
+            )

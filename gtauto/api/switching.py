@@ -1,34 +1,42 @@
-"""Connects a channel at a real station, by its command or by asking the technician."""
+"""What a real station does by a command or by hand: switching channels, and prompts."""
 
 import subprocess
 import sys
 from concurrent.futures import Future
+from functools import partial
+from typing import Any
 
 from gtauto.drivers.console import ask, at_terminal, in_background
 from gtauto.errors import GtautoError
+from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.steps import Prompt, walk
 
 
-def check_switches(station: Station) -> None:
+def check_attended(station: Station, procedure: Procedure) -> None:
+    """Refuse, with no terminal, whatever would wait for a person."""
+    if at_terminal():
+        return
+    problem = "needs somebody at a terminal, and there is none"
     for index, channel in enumerate(station.channels):
-        if channel.switch and channel.switch.prompt and not at_terminal():
-            raise station.document.error(
-                "needs somebody at a terminal, and there is none; give a command instead",
-                *("channels", index, "switch", "prompt"),
-            )
+        if channel.switch and channel.switch.prompt:
+            path = "channels", index, "switch", "prompt"
+            raise station.document.error(f"{problem}; give a command instead", *path)
+    for step_path, step in walk(procedure.steps):
+        if isinstance(step, Prompt):
+            raise procedure.document.error(problem, *step_path)
 
 
-def switch(station: Station, channel: Channel) -> Future[None]:
+def prompt(text: str) -> Future[Any]:
+    return ask(f"{text} Press Enter when that is done.")
+
+
+def switch(station: Station, channel: Channel) -> Future[Any]:
     how = channel.switch
     assert how is not None
-
-    def work() -> None:
-        if how.command:
-            run_command(how.command, how.timeout_s, station)
-        else:
-            ask(f"{how.prompt} Press Enter when that is done.")
-
-    return in_background(work)
+    if how.command is None:
+        return prompt(how.prompt or "")
+    return in_background(partial(run_command, how.command, how.timeout_s, station))
 
 
 def run_command(command: tuple[str, ...], timeout_s: float, station: Station) -> None:

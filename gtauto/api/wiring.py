@@ -1,22 +1,23 @@
 """Builds a station's drivers, and says who answered."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from gtauto.api.setting import Setting
-from gtauto.clock import Clock
+from gtauto.api.switching import prompt
 from gtauto.drivers import registry
-from gtauto.drivers.protocols import Identity
-from gtauto.engine.needs import GENERATOR, RECEIVER, Needs
-from gtauto.engine.rig import Rig
+from gtauto.drivers.protocols import AntennaController, Attended, Identity
+from gtauto.drivers.registry import Opener
+from gtauto.engine.corrected import Corrected
+from gtauto.engine.needs import GENERATOR, RECEIVER, WEATHER, Needs, TerminalNeeds, mount_of
+from gtauto.engine.rig import Rig, done
 from gtauto.errors import InputError
-from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.station import Station
 from gtauto.records.entries import InstrumentSeen
 
 Driver = TypeVar("Driver")
-Opener = Callable[[str, InstrumentEntry, Clock], Driver]
+
 
 _STAND_IN = re.compile("simulat|dummy", re.IGNORECASE)
 
@@ -39,12 +40,23 @@ def build_rig(station: Station, setting: Setting, needs: Needs) -> Rig:
 
     return Rig(
         detectors=build((each.analyser for each in needs.terminals), registry.open_detector),
-        controllers=build((each.acu for each in needs.terminals), registry.open_controller),
+        controllers={each.acu: _controller(each, setting) for each in needs.terminals},
         switchboard=setting.switchboard,
         noise_sources=build((t.noise_source for t in needs.terminals), registry.open_noise_source),
         generator=for_signals(GENERATOR, registry.open_generator),
         receiver=for_signals(RECEIVER, registry.open_error_counter),
+        weather=build([WEATHER] if needs.weather else [], registry.open_weather).get(WEATHER),
+        prompt=(lambda _: done()) if setting.bench else prompt,
     )
+
+
+def _controller(needs: TerminalNeeds, setting: Setting) -> AntennaController:
+    station = needs.station
+    controller = build_driver(station, setting, needs.acu, registry.open_controller)
+    if isinstance(controller, Attended):
+        return controller
+    stated = station.instruments.get(needs.acu)
+    return Corrected(controller, mount_of(station), stated.step_deg if stated else None)
 
 
 def roll_call(identities: Mapping[str, Identity], setting: Setting) -> list[InstrumentSeen]:

@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from math import isfinite
 
 from gtauto.clock import Clock
-from gtauto.core.geometry import nearest_turn_deg
-from gtauto.drivers.protocols import AntennaController, Axes
+from gtauto.drivers.protocols import Axes
 from gtauto.engine.aims import Aim, Cut
+from gtauto.engine.drive import Drive
 from gtauto.engine.leg import STRAY_DEG, Leg
 from gtauto.engine.logbook import Logbook, angles
 from gtauto.engine.safety import Box, Guard, slew_time_s, travel_deg
 from gtauto.engine.sky import apart_deg, describe
-from gtauto.errors import InstrumentError, UnsafeMoveError
+from gtauto.errors import UnsafeMoveError
 from gtauto.records.entries import Move
 
 _SKY_RATE_DEG_S = 360 / 86164
@@ -52,25 +51,21 @@ class Fix:
 class Antenna:
     def __init__(
         self,
-        controller: AntennaController,
+        drive: Drive,
         guard: Guard,
         precision: Precision,
         clock: Clock,
         log: Logbook,
     ) -> None:
-        self.name = controller.name
+        self.name = drive.name
+        self.drive = drive
         self.guard = guard
         self.precision = precision
-        self.found_at = self.position = controller.position()
+        self.found_at = drive.position
         self.commanded: Axes | None = None
         self.trail: list[Fix] = []
         """The read-backs since the last move ended, or since somebody cleared this list."""
         self.cut: Cut | None = None
-        self.read_back_s = 0.0
-        """How long the last read-back took."""
-        self.obeying = True
-        """False once the controller has failed or strayed; it then gets no move, only a stop."""
-        self._controller = controller
         self._clock = clock
         self._log = log
         self._aim: Aim | None = None
@@ -80,6 +75,11 @@ class Antenna:
         self._corridor = Box.around(self.position)
         self._commanded_s = self._changed_s = self._sun_checked_s = clock.monotonic()
         self._on_aim = False
+
+    @property
+    def position(self) -> Axes:
+        """The last read-back."""
+        return self.drive.position
 
     @property
     def settled(self) -> bool:
@@ -95,16 +95,18 @@ class Antenna:
 
     def head_for(self, aim: Aim, purpose: str) -> None:
         """Check the whole way to `aim`, and send its first leg."""
-        now_s = self._clock.now()
-        origin = self.read_back()
+        self._stops = self._route_to(aim, purpose)
+        self._aim, self._purpose, self._on_aim = aim, purpose, False
+        self._next_leg()
+
+    def _route_to(self, aim: Aim, purpose: str) -> list[Axes]:
+        origin, now_s = self.drive.read_back(), self._clock.now()
         slew_s = slew_time_s(self.guard.mount, travel_deg(origin, aim.at(now_s)))
         target = aim.at(now_s + slew_s + self.guard.mount.settle_s)
         try:
-            self._stops = self.guard.route(origin, target, now_s)
+            return self.guard.route(origin, target, now_s)
         except UnsafeMoveError as error:
             raise UnsafeMoveError(f"{self.name} cannot go to {purpose}: {error}") from None
-        self._aim, self._purpose, self._on_aim = aim, purpose, False
-        self._next_leg()
 
     @contextmanager
     def streaming(self, cut: Cut, purpose: str) -> Iterator[None]:
@@ -123,12 +125,13 @@ class Antenna:
     def poll(self) -> None:
         if self._aim is None:
             return
-        before_s = self._clock.now()
-        self.read_back()
-        self.read_back_s = self._clock.now() - before_s
-        time_s = before_s + self.read_back_s / 2
-        if self._corridor.excess_deg(self.position) > STRAY_DEG + self.precision.tolerance_deg:
-            raise self._disobeyed(
+        self.drive.read_back()
+        if self._astray():  # ask again: it may be a garbled digit, or a takeover that it reports
+            self.drive.check_status()
+            self.drive.read_back()
+        time_s = self.drive.position_time_s
+        if self._astray():
+            raise self.drive.fault(
                 f"reads {describe(self.position)}, off the path that was sent: somebody else is "
                 "steering it, or the controller takes its own way round"
             )
@@ -141,20 +144,10 @@ class Antenna:
 
     def stop(self) -> None:
         self._aim = self._leg = None
-        self._controller.stop()
+        self.drive.stop()
 
-    def read_back(self) -> Axes:
-        """The position, with azimuth kept continuous where a controller folds it into 0 to 360°."""
-        try:
-            axes = self._controller.position()
-        except InstrumentError:
-            self.obeying = False
-            raise
-        if not isfinite(axes.azimuth_deg + axes.elevation_deg):
-            raise self._disobeyed("gave a position that is not a number")
-        azimuth_deg = nearest_turn_deg(axes.azimuth_deg, self.position.azimuth_deg)
-        self.position = Axes(azimuth_deg, axes.elevation_deg)
-        return self.position
+    def _astray(self) -> bool:
+        return self._corridor.excess_deg(self.position) > STRAY_DEG + self.precision.tolerance_deg
 
     def _next_leg(self) -> None:
         target = self._stops.pop(0)
@@ -176,17 +169,13 @@ class Antenna:
     def _send(self, target: Axes) -> None:
         self._corridor = Box.around(self.position, target)
         self.commanded, self._commanded_s = target, self._clock.monotonic()
-        try:
-            self._controller.go_to(target)
-        except InstrumentError:
-            self.obeying = False
-            raise
+        self.drive.go_to(target)
 
     def _watch(self, leg: Leg) -> None:
         now_s = self._clock.monotonic()
         if travel_deg(self.position, leg.target) > self.precision.tolerance_deg:
             if fault := leg.fault(self.position, now_s, self.precision.step_deg):
-                raise self._disobeyed(fault)
+                raise self.drive.fault(fault)
         elif self._stops:
             self._next_leg()
         else:
@@ -199,7 +188,7 @@ class Antenna:
         self.trail.append(Fix(time_s, self.position, error_deg))
         late_s = _CUT_LAG_S + now_s - self._commanded_s
         if error_deg > self.precision.tolerance_deg + cut.speed_deg_s * late_s:
-            raise self._disobeyed(
+            raise self.drive.fault(
                 f"fell {error_deg:.2f}° behind on a continuous cut: it has stalled, or it cannot "
                 'follow a stream of positions, and the mount needs "scan: stepped"'
             )
@@ -213,7 +202,7 @@ class Antenna:
         if (error_deg <= self.precision.tolerance_deg) != self._on_aim:
             self._on_aim, self._changed_s = not self._on_aim, now_s
         if not self._on_aim and now_s - self._changed_s > self.guard.mount.start_timeout_s:
-            raise self._disobeyed(
+            raise self.drive.fault(
                 f"stays {error_deg:.3f}° from {describe(wanted)}, and the tolerance is "
                 f"{self.precision.tolerance_deg:.3f}°: it does not follow, or its read-back froze"
             )
@@ -238,7 +227,3 @@ class Antenna:
             raise UnsafeMoveError(f"{self.name} has no straight, safe way to {self._purpose}")
         else:
             self.head_for(aim, self._purpose)
-
-    def _disobeyed(self, problem: str) -> InstrumentError:
-        self.obeying = False
-        return InstrumentError(self.name, problem)

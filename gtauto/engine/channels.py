@@ -48,11 +48,9 @@ def connect(group: Group, stage: Stage) -> None:
         stage.log.note(f"switching to channel {', '.join(each.name for each in group)}")
         pending = stage.rig.switchboard(channel)
         try:
-            while not pending.done():
-                stage.hold(0.1)
-        finally:
-            pending.cancel()
-        if error := pending.exception():
-            raise GtautoError(f"channel {channel.name} could not be connected: {error}")
+            stage.wait_for(pending)
+        except GtautoError as error:
+            error.add_note(f"that was while channel {channel.name} was being connected")
+            raise
         stage.hold(channel.switch.settle_s)
     stage.channels = group

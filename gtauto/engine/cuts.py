@@ -55,7 +55,7 @@ def cut_across(
 def _can_fly(terminal: Terminal, beam_deg: float) -> bool:
     antenna = terminal.antenna
     fine = antenna.precision.step_deg <= beam_deg / 10
-    quick = antenna.read_back_s <= _SLOW_READ_BACK_S
+    quick = antenna.drive.read_back_s <= _SLOW_READ_BACK_S
     return antenna.guard.mount.scan == "continuous" and fine and quick
 
 

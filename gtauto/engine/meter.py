@@ -1,16 +1,20 @@
 """Keeps one power detector set up for the channel in hand."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from gtauto.clock import Clock
 from gtauto.drivers.protocols import DetectorSettings, DetectorState, PowerDetector
 from gtauto.engine.logbook import Logbook
+from gtauto.engine.retry import Retry, bad_sweep
 from gtauto.inputs.procedure import AnalyserSettings
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import Configured
+
+T = TypeVar("T")
 
 
 def settings_for(channel: Channel, wanted: AnalyserSettings) -> DetectorSettings:
@@ -41,6 +45,9 @@ class Meter:
         self._clock = clock
         self._log = log
         self._fixed: dict[str, DetectorSettings] = {}
+        self._retry = Retry(self.name, clock, log)
+        self._active: DetectorSettings | None = None
+        self._renewing = False
         self._read: set[str] = set()
         self._tuned: tuple[str, DetectorState] | None = None
 
@@ -74,7 +81,37 @@ class Meter:
 
     def _configure(self, settings: DetectorSettings) -> DetectorState:
         self.touched, self._tuned = True, None
-        return self.detector.configure(settings)
+        self._active = settings
+        return self._retry(partial(self.detector.configure, settings))
+
+    def sweep(self, take: Callable[[], T]) -> T:
+        """Take a sweep, again if the link fails, with the settings checked and renewed."""
+
+        def recover() -> None:
+            if not self._renewing:  # an unfinished renewal leaves nothing to check against
+                self.detector.verify()
+            self._renew()
+
+        return self._retry(take, recover=recover)
+
+    def reading(self, take: Callable[[], T]) -> T:
+        """Take a whole reading, again if a sweep was bad or somebody changed a setting."""
+
+        def verified() -> T:
+            reading = take()
+            self.verify()
+            return reading
+
+        return self._retry(verified, bad_sweep, partial(self._retry, self._renew))
+
+    def verify(self) -> None:
+        self._retry(self.detector.verify)
+
+    def _renew(self) -> None:
+        assert self._active is not None
+        self._renewing = True
+        self.detector.configure(self._active)
+        self._renewing = False
 
     def _fix(self, channel: Channel, settings: DetectorSettings) -> DetectorState:
         state = self._configure(settings)

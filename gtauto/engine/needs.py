@@ -7,7 +7,7 @@ from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.inputs.steps import Drift, FindThreshold, Read, walk
 
-GENERATOR, RECEIVER = "generator", "receiver"
+GENERATOR, RECEIVER, WEATHER = "generator", "receiver", "weather"
 
 
 def mount_of(station: Station) -> Mount:
@@ -29,11 +29,13 @@ class TerminalNeeds:
 @dataclass(frozen=True)
 class Needs:
     terminals: tuple[TerminalNeeds, ...]
-    signal_source: bool = False
+    signal_source: bool
+    weather: bool
 
     @property
     def names(self) -> list[str]:
         names = [n for t in self.terminals for n in (t.analyser, t.acu, t.noise_source) if n]
+        names += [WEATHER] if self.weather else []
         return [*names, GENERATOR, RECEIVER] if self.signal_source else names
 
 
@@ -63,7 +65,11 @@ def needs_of(station: Station, procedure: Procedure) -> Needs:
                 noise_source if injects or noise_source in station.instruments else None,
             )
         )
-    return Needs(tuple(terminals), any(isinstance(step, FindThreshold) for step in steps))
+    return Needs(
+        tuple(terminals),
+        any(isinstance(step, FindThreshold) for step in steps),
+        _has_weather(station),
+    )
 
 
 def everything_of(station: Station) -> Needs:
@@ -81,7 +87,11 @@ def everything_of(station: Station) -> Needs:
     terminals = [terminal(station, "")]
     if "reference_acu" in listed:
         terminals.append(terminal(station.as_reference(), "reference_"))
-    return Needs(tuple(terminals), GENERATOR in listed)
+    return Needs(tuple(terminals), GENERATOR in listed, _has_weather(station))
+
+
+def _has_weather(station: Station) -> bool:
+    return WEATHER in station.instruments or station.weather_limits.any
 
 
 def _check_mount(view: Station, procedure: Procedure, *path: str) -> None:

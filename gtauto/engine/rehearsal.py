@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from itertools import product
 
 from gtauto.clock import Clock, VirtualClock
-from gtauto.core.geometry import nearest_turn_deg
 from gtauto.drivers.protocols import Axes, Travel
 from gtauto.engine.abort import Abort
+from gtauto.engine.drive import Drive
 from gtauto.engine.ideal import IdealController, IdealDetector, IdealEmitter
 from gtauto.engine.logbook import Logbook
-from gtauto.engine.needs import mount_of, needs_of
+from gtauto.engine.needs import Needs, mount_of, needs_of
 from gtauto.engine.rest import go_to_rest
 from gtauto.engine.rig import Rig, done
 from gtauto.engine.safety import travel_deg
@@ -48,18 +48,19 @@ class Plan:
     roomy: bool
 
 
-def survey(rig: Rig, clock: Clock) -> dict[str, Footing]:
-    """Ask each controller where it is. An antenna that is moving belongs to somebody else."""
-    footings = {n: Footing(c.position(), c.travel()) for n, c in rig.controllers.items()}
-    clock.sleep(0.3)
-    for name, footing in footings.items():
-        position = rig.controllers[name].position()
-        unfolded = nearest_turn_deg(position.azimuth_deg, footing.position.azimuth_deg)
-        moved_deg = travel_deg(Axes(unfolded, position.elevation_deg), footing.position)
-        if moved_deg > max(0.02, 1.5 * footing.travel.step_deg):
-            raise InstrumentError(
-                name, f"is already moving, at {describe(position)}; stop whatever is steering it"
+def survey(needs: Needs, rig: Rig, clock: Clock) -> dict[str, Footing]:
+    """Ask each controller how it is. An antenna that is moving belongs to somebody else."""
+    footings = {}
+    for each in needs.terminals:
+        drive = Drive(rig.controllers[each.acu], mount_of(each.station), clock, Logbook(clock))
+        before = drive.read_back()
+        clock.sleep(0.3)
+        if travel_deg(before, drive.read_back()) > max(0.02, 1.5 * drive.travel.step_deg):
+            problem = (
+                f"is already moving, at {describe(drive.position)}; stop whatever is steering it"
             )
+            raise InstrumentError(drive.name, problem)
+        footings[each.acu] = Footing(drive.position, drive.travel)
     return footings
 
 

@@ -71,9 +71,12 @@ def _shelter(antenna: Antenna, stage: Stage) -> None:
 def _await_standstill(antenna: Antenna, stage: Stage) -> None:
     """A path can be checked only from a known start, and a stopped antenna coasts on."""
     deadline_s = stage.clock.monotonic() + _COAST_S
-    before = antenna.read_back()
+    before = antenna.drive.read_back()
     while stage.clock.monotonic() < deadline_s:
         stage.clock.sleep(0.25)
-        if travel_deg(before, before := antenna.read_back()) <= antenna.precision.deadband_deg:
+        if (
+            travel_deg(before, before := antenna.drive.read_back())
+            <= antenna.precision.deadband_deg
+        ):
             return
     raise GtautoError(f"{antenna.name} is still moving {_COAST_S:.0f} s after it was told to stop")

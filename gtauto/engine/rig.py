@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from gtauto.drivers.protocols import (
     AntennaController,
@@ -13,10 +14,12 @@ from gtauto.drivers.protocols import (
     Instrument,
     PowerDetector,
     SignalGenerator,
+    WeatherStation,
 )
+from gtauto.errors import InstrumentError
 from gtauto.inputs.station import Channel
 
-Switchboard = Callable[[Channel], Future[None]]
+Switchboard = Callable[[Channel], Future[Any]]
 """Starts to connect a channel. The engine goes on steering until the future is done."""
 
 
@@ -34,6 +37,8 @@ class Rig:
     noise_sources: Mapping[str, Emitter] = field(default_factory=dict)
     generator: SignalGenerator | None = None
     receiver: ErrorCounter | None = None
+    weather: WeatherStation | None = None
+    prompt: Callable[[str], Future[Any]] = lambda _: done()
 
     @property
     def emitters(self) -> list[Emitter]:
@@ -41,13 +46,27 @@ class Rig:
 
     @property
     def instruments(self) -> list[Instrument]:
-        receivers = [self.receiver] if self.receiver else []
-        return [*self.detectors.values(), *self.controllers.values(), *self.emitters, *receivers]
+        others = [each for each in (self.receiver, self.weather) if each]
+        return [*self.detectors.values(), *self.controllers.values(), *self.emitters, *others]
 
     @contextmanager
     def connected(self) -> Iterator[dict[str, Identity]]:
         try:
-            yield {instrument.name: instrument.connect() for instrument in self.instruments}
+            yield self._identities()
         finally:
             for instrument in self.instruments:
                 instrument.close()
+
+    def _identities(self) -> dict[str, Identity]:
+        """Every instrument is tried, so that one message names all that do not answer."""
+        identities, errors = {}, []
+        for instrument in self.instruments:
+            try:
+                identities[instrument.name] = instrument.connect()
+            except InstrumentError as error:
+                errors.append(error)
+        if errors:
+            for other in errors[1:]:
+                errors[0].add_note(str(other))
+            raise errors[0]
+        return identities

@@ -22,6 +22,7 @@ from gtauto.inputs.mount import Mount
 _SUN_SAMPLE_S = 30.0  # the Sun moves an eighth of a degree in this time
 _SLACK_DEG = 0.5  # how far outside a limit an encoder may read and still be believed
 _DETOUR_STEP_DEG = 2.0
+_LONGEST_SHORT_WAY_DEG = 170.0
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,18 @@ def slew_time_s(mount: Mount, distance_deg: float) -> float:
     return distance_deg / rate + rate / acceleration
 
 
-def _overlap(ours: tuple[float, float], theirs: tuple[float, float] | None) -> tuple[float, float]:
+def overlap(ours: tuple[float, float], theirs: tuple[float, float] | None) -> tuple[float, float]:
     return (max(ours[0], theirs[0]), min(ours[1], theirs[1])) if theirs else ours
+
+
+def _in_short_legs(origin: Axes, stops: list[Axes]) -> list[Axes]:
+    """For a controller that takes the short way round, which must also be the way checked."""
+    legs = []
+    for start, end in pairwise([origin, *stops]):
+        count = 1 + int(abs(end.azimuth_deg - start.azimuth_deg) // _LONGEST_SHORT_WAY_DEG)
+        azimuths = np.linspace(start.azimuth_deg, end.azimuth_deg, count + 1)[1:-1]
+        legs += [*(Axes(float(azimuth), end.elevation_deg) for azimuth in azimuths), end]
+    return legs
 
 
 class Guard:
@@ -74,11 +85,12 @@ class Guard:
     def __init__(self, mount: Mount, travel: Travel, sky: Sky, sun_allowed: bool = False) -> None:
         self.sun_allowed = sun_allowed
         self.mount = mount
+        self._short_way = travel.short_way
         self.sky = sky
         self.horizon = Horizon((p.azimuth_deg, p.elevation_deg) for p in mount.horizon)
         self.limits = Box(
-            _overlap(mount.azimuth_deg, travel.azimuth_deg),
-            _overlap(_overlap(mount.elevation_deg, travel.elevation_deg), (-90, 90)),
+            overlap(mount.azimuth_deg, travel.azimuth_deg),
+            overlap(overlap(mount.elevation_deg, travel.elevation_deg), (-90, 90)),
         )
 
     def hazard_at(self, axes: Axes, time_s: float, stay_s: float = 0.0) -> str | None:
@@ -110,7 +122,7 @@ class Guard:
         for corners in self._routes(origin, target):
             stops = [b for a, b in pairwise([origin, *corners]) if a != b] or [target]
             if self._is_safe(origin, stops, time_s):
-                return stops
+                return _in_short_legs(origin, stops) if self._short_way else stops
         raise UnsafeMoveError(
             f"every way from {describe(origin)} to {describe(target)} passes under the horizon "
             "mask or near the Sun"

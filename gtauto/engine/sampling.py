@@ -1,10 +1,12 @@
 """Takes the sweeps of a scan, each with the read-backs that place it on the sky."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from gtauto.core.decibel import mean_power_dbm
+from gtauto.engine.retry import bad_sweep
 from gtauto.engine.stage import Stage, Terminal
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import ScanSweep
@@ -21,11 +23,18 @@ def record_sweep(
     antenna, meter = terminal.antenna, terminal.meter
     assert meter is not None
     duration_s = meter.tune_for_reading(channel).sweep_time_s
-    before_s = stage.clock.now()
-    meter.detector.start()
-    began_s = (before_s + stage.clock.now()) / 2
-    stage.hold(began_s + duration_s - stage.clock.now())
-    trace_dbm = meter.detector.fetch()
+
+    def take() -> tuple[float, tuple[float, ...]]:
+        before_s = stage.clock.now()
+        meter.detector.start()
+        began_s = (before_s + stage.clock.now()) / 2
+        stage.hold(began_s + duration_s - stage.clock.now())
+        return began_s, meter.detector.fetch()
+
+    # Checked, not renewed: a changed setting would already have spoilt the sweeps before.
+    began_s, trace_dbm = stage.retry(meter.name)(
+        partial(meter.sweep, take), bad_sweep, meter.verify
+    )
     parts = round(duration_s / _SAMPLE_S) if motion == "continuous" else 1
     sweep = ScanSweep(
         time=began_s,

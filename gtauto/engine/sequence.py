@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -23,6 +24,7 @@ from gtauto.inputs.steps import (
     FindThreshold,
     PeakUp,
     Point,
+    Prompt,
     Read,
     Repeat,
     Scan,
@@ -66,7 +68,7 @@ def _holds(steps: Iterable[Step], kinds: tuple[type, ...]) -> bool:
 
 def perform_procedure(stage: Stage) -> None:
     for emitter in stage.rig.emitters:
-        emitter.output(False)
+        stage.retry(emitter.name)(partial(emitter.output, False))
     for meter in stage.meters:  # a setting that is refused shows before anything moves
         for channel in reversed(stage.station.channels):
             meter.tune(channel)
@@ -101,6 +103,11 @@ def _repeat(step: Repeat, stage: Stage) -> None:
             stage.hold(next_s - stage.clock.monotonic())
 
 
+def _prompt(step: Prompt, stage: Stage) -> None:
+    stage.log.note(f"asked: {step.prompt}")
+    stage.wait_for(stage.rig.prompt(step.prompt))
+
+
 def _wait(step: Wait, stage: Stage) -> None:
     stage.hold(step.wait_s)
 
@@ -117,5 +124,6 @@ _ACTIONS: dict[type, Callable[[Any, Stage], None]] = {
     Survey: survey,
     SetLevel: set_level,
     WidenRbw: widen_rbw,
+    Prompt: _prompt,
     Wait: _wait,
 }

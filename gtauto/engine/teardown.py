@@ -31,21 +31,22 @@ def tear_down(stage: Stage) -> list[str]:
     antennas = [t.antenna for t in stage.terminals if t.antenna.commanded]
 
     def stop(antenna: Antenna) -> bool:
-        return attempt(f"stop {antenna.name}", partial(_twice, antenna.stop))
+        # A stop would cut short a stow, or somebody else's move.
+        return antenna.drive.ours and attempt(f"stop {antenna.name}", partial(_twice, antenna.stop))
 
     stopped = [antenna for antenna in antennas if stop(antenna)]
     for emitter in stage.rig.emitters:
         attempt(f"switch off {emitter.name}", partial(_twice, partial(emitter.output, False)))
     for meter in (meter for meter in stage.meters if meter.touched):
-        attempt(f"put back the settings of {meter.name}", meter.detector.restore)
+        attempt(f"put back the settings of {meter.name}", partial(_twice, meter.detector.restore))
     for antenna in stopped:
-        if not antenna.obeying:
+        if not antenna.drive.obeying:
             continue
         limit_s = STEP_LIMIT_S + 3 * slew_time_s(antenna.guard.mount, 720)
         if not attempt(f"park {antenna.name}", partial(go_to_rest, antenna, stage), limit_s):
-            antenna.obeying = False
+            antenna.drive.obeying = False
             stop(antenna)
-    for antenna in (each for each in antennas if not each.obeying):
+    for antenna in (each for each in antennas if not each.drive.obeying):
         stage.log.warn(_whereabouts(antenna, stage.clock.now()))
     return failures
 

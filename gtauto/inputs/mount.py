@@ -13,6 +13,11 @@ class Direction(Section):
     elevation_deg: q.Degrees = Field(ge=-20, le=90)
 
 
+class AxisOffset(Section):
+    azimuth_deg: q.Degrees = Field(0.0, ge=-180, le=180)
+    elevation_deg: q.Degrees = Field(0.0, ge=-20, le=20)
+
+
 class Mount(Section):
     azimuth_deg: tuple[q.Degrees, q.Degrees]
     """The axis's lower and upper limit; a cable wrap spans more than 360 deg."""
@@ -22,6 +27,8 @@ class Mount(Section):
     acceleration_deg_s2: Annotated[float, q.ANGULAR_ACCELERATION] = Field(3.0, ge=0.01, le=1000)
     refraction: Literal["gtauto", "acu"]
     """Who corrects for refraction. It must be exactly one of the two."""
+    offset: AxisOffset = AxisOffset()
+    """What the controller reads less where the beam really points."""
     park: Direction | None = None
     """Where a run leaves the antenna. Without it, where the run found it."""
     horizon: tuple[Direction, ...] = ()

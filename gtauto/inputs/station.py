@@ -83,6 +83,20 @@ class Weather(Section):
     cloud_liquid_water_kg_m2: Annotated[float, q.WATER_COLUMN] | None = Field(None, ge=0, le=10)
 
 
+class WeatherLimits(Section):
+    """Beyond these a run does not start, or ends. They need an instrument named `weather`."""
+
+    wind_m_s: Annotated[float, q.SPEED] | None = Field(None, gt=0, le=100)
+    gust_m_s: Annotated[float, q.SPEED] | None = Field(None, gt=0, le=100)
+    rain_mm_h: Annotated[float, q.RAIN_RATE] | None = Field(None, ge=0, le=500)
+    max_age_s: q.Seconds = Field(300.0, ge=10, le=7200)
+    """An older report counts as none."""
+
+    @property
+    def any(self) -> bool:
+        return (self.wind_m_s, self.gust_m_s, self.rain_mm_h) != (None, None, None)
+
+
 class Station(Section):
     format: FormatVersion
     name: Name
@@ -92,6 +106,7 @@ class Station(Section):
     mount: Mount | None = None
     instruments: dict[Name, InstrumentEntry] = {}
     weather: Weather = Weather()
+    weather_limits: WeatherLimits = WeatherLimits()
     sun: SunSettings = SunSettings()
     sources: dict[Name, RadioSource] = {}
     flux_models: dict[Name, Name] = {}

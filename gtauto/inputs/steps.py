@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from gtauto.inputs import quantities as q
-from gtauto.inputs.schema import Section, did_you_mean
+from gtauto.inputs.schema import Name, Section, did_you_mean
 
 MAX_REPEATS = 10_000
 
@@ -147,6 +147,12 @@ class FindThreshold(Section):
     find_threshold: Threshold
 
 
+class Prompt(Section):
+    """Ask the technician to do something, and wait for Enter."""
+
+    prompt: Name
+
+
 class Wait(Section):
     """Let time pass, still following whatever was being followed."""
 
@@ -162,7 +168,7 @@ class Repeat(Section):
 
 _KINDS = [
     *("repeat", "track", "point", "read", "wait", "set_level", "widen_rbw"),
-    *("scan", "peak_up", "drift", "survey", "find_threshold"),
+    *("scan", "peak_up", "drift", "survey", "find_threshold", "prompt"),
 ]
 
 
@@ -194,6 +200,7 @@ Step = Annotated[
     | Annotated[PeakUp, Tag("<peak_up>")]
     | Annotated[Drift, Tag("<drift>")]
     | Annotated[Survey, Tag("<survey>")]
+    | Annotated[Prompt, Tag("<prompt>")]
     | Annotated[Wait, Tag("<wait>")],
     Discriminator(_kind),
     BeforeValidator(_named),

@@ -9,6 +9,8 @@ class Checkup(Record):
     station: str
     procedure: str | None = None
     simulated: bool
+    moved: bool = False
+    """Whether the motion test was made."""
     instruments: tuple[InstrumentSeen, ...]
     moves: tuple[Move, ...] = ()
     """Every move that the procedure would make, corrections while tracking aside."""

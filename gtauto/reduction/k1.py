@@ -11,9 +11,10 @@ from gtauto.core.air import Air
 from gtauto.core.atmosphere import slant_path
 from gtauto.core.decibel import from_db, to_db
 from gtauto.inputs.conditions import air_of
-from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.station import Channel
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.measured_weather import measured_weather
 from gtauto.reduction.measurement import Measurement
 
 _MODEL = "ITU-R P.676 Annex 1 and P.840"
@@ -55,7 +56,7 @@ def atmosphere_factor(
     path = slant_path(frequency_hz, elevation_deg, air)
     term = _term(math.hypot(_GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db), "assumed")
     k1 = Input(name="K1", value=fmean(values), unit="", origin="assumed", model=_MODEL)
-    weather = _weather(station, air, frequency_hz, elevation_deg, float(path.total_db))
+    weather = _weather(measurement, air, frequency_hz, elevation_deg, float(path.total_db))
     return Factor(values, _MODEL, Evidence((k1,), (term,)) + weather)
 
 
@@ -79,13 +80,15 @@ def _term(share_db: float, origin: Origin) -> BudgetTerm:
 
 
 def _weather(
-    station: Station, air: Air, frequency_hz: float, elevation_deg: float, loss_db: float
+    measurement: Measurement, air: Air, frequency_hz: float, elevation_deg: float, loss_db: float
 ) -> Evidence:
     """The weather as inputs, and a term for how far the assumed parts of it could move K1."""
     inputs, assumed, shifts_db = [], [], []
+    stated, measured = measurement.station.weather, measured_weather(measurement)
     for key, (name, unit, spread) in _WEATHER.items():
         value = getattr(air, key)
-        origin: Origin = "assumed" if getattr(station.weather, key) is None else "given"
+        origin: Origin = "assumed" if getattr(stated, key) is None else "given"
+        origin = "measured" if key in measured else origin
         inputs.append(Input(name=name, value=value, unit=unit, origin=origin))
         if origin == "assumed":
             step = -spread if unit == "%" and value + spread > 100 else spread

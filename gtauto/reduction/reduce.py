@@ -7,11 +7,21 @@ from gtauto.core.verdict import Verdict, worst
 from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import ErrorRate, InstrumentSeen, Note, Reading, ScanSweep, Start, Truth
+from gtauto.records.entries import (
+    ErrorRate,
+    InstrumentSeen,
+    Note,
+    Reading,
+    ScanSweep,
+    Start,
+    Truth,
+    WeatherSeen,
+)
 from gtauto.records.result import ChannelResult, Result
 from gtauto.reduction import beacon, comparison, scan, signal_source, y_factor
 from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
+from gtauto.reduction.measured_weather import with_measured_weather
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.scan_samples import TypedScan
 from gtauto.reduction.typed import TypedLinks, rows_of
@@ -34,6 +44,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
     It may be called while a run is going. Raises InputError where no set is finished, or where
     the readings cannot be right.
     """
+    measurement = with_measured_weather(measurement)
     method, station = _method_of(measurement), measurement.station
     _check_channels(measurement)
     check_overrides(measurement)
@@ -150,7 +161,9 @@ def _run_doubts(measurement: Measurement) -> list[str]:
 
 def _period(measurement: Measurement) -> tuple[float, float]:
     """The start and the duration."""
-    times_s = [entry.time for entry in measurement.entries if not isinstance(entry, Truth)]
+    times_s = [
+        entry.time for entry in measurement.entries if not isinstance(entry, Truth | WeatherSeen)
+    ]
     if isinstance(measurement, TypedLinks):
         times_s += [row.time_s for row in measurement.rows.values() if row.time_s is not None]
     if isinstance(measurement, TypedScan):

@@ -29,4 +29,4 @@ def print_checkup(checkup: Checkup, console: Console) -> None:
             progress.entry(move)
     for warning in checkup.warnings:
         print_line(f"Warning: {warning}", console, "yellow")
-    print_line("Nothing was moved.", console)
+    print_line("The motion test passed." if checkup.moved else "Nothing was moved.", console)

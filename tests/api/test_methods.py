@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import gtauto
-from gtauto.api.switching import check_switches, switch
+from gtauto.api.switching import check_attended, switch
 from gtauto.drivers.analyser import Analyser
 from gtauto.errors import GtautoError, InputError, InterruptedRunError
+from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
 from runs import NIGHT, station_file, trial
 
@@ -128,7 +129,7 @@ def test_a_switch_command_gets_its_arguments_as_they_are_and_its_failure_is_told
 def test_a_prompt_is_refused_with_no_terminal():
     station = load_station(station_file(channels=switched({"prompt": "Move the cable."})))
     with pytest.raises(InputError, match=r"switch\.prompt: needs somebody"):
-        check_switches(station)
+        check_attended(station, load_procedure("esa-moon"))
 
 
 def test_a_corrected_station_moves_the_eirp_and_cannot_move_the_frequency():

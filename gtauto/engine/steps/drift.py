@@ -56,7 +56,7 @@ def _cut(wanted: DriftSet, side_deg: float, half_length_deg: float, stage: Stage
                 record_sweep(terminal, channel, stage, "drift", noise_add=on)
         inject(injector, False, stage)
     for meter in stage.meters:
-        meter.detector.verify()
+        meter.verify()
 
 
 def _velocity_deg_s(stage: Stage, time_s: float) -> tuple[float, float]:

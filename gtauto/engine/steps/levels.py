@@ -51,9 +51,12 @@ def _unread(stage: Stage) -> list[tuple[Meter, Channel]]:
 
 
 def _trace(meter: Meter, sweep_time_s: float, stage: Stage) -> tuple[float, ...]:
-    meter.detector.start()
-    stage.hold(sweep_time_s)
-    return meter.detector.fetch()
+    def take() -> tuple[float, ...]:
+        meter.detector.start()
+        stage.hold(sweep_time_s)
+        return meter.detector.fetch()
+
+    return meter.sweep(take)
 
 
 def _trace_on_screen(meter: Meter, channel: Channel, stage: Stage) -> tuple[float, ...]:

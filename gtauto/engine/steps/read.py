@@ -1,11 +1,12 @@
 """The `read` step: sweeps averaged in software while the antenna follows its aim."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from gtauto.core.decibel import mean_power_dbm
-from gtauto.drivers.protocols import DetectorState, Emitter, PowerDetector
+from gtauto.drivers.protocols import Attended, DetectorState, Emitter, PowerDetector
 from gtauto.engine.antenna import Antenna, Fix
 from gtauto.engine.logbook import angles
 from gtauto.engine.meter import Meter
@@ -37,7 +38,7 @@ def read(step: Read, stage: Stage) -> None:
 
 def inject(noise_source: Emitter | None, on: bool, stage: Stage) -> None:
     if noise_source:
-        noise_source.output(on)
+        stage.retry(noise_source.name)(partial(noise_source.output, on))
         stage.hold(_NOISE_SETTLE_S)
 
 
@@ -77,10 +78,15 @@ def _reading(
     label: str, channel: Channel, antenna: Antenna, meter: Meter, state: DetectorState, stage: Stage
 ) -> Reading:
     sweep_time_s = state.sweep_time_s
-    sweeps: list[Sweep] = []
-    while not _is_enough(sweeps, stage):
-        sweeps.append(_sweep(antenna, meter.detector, stage, sweep_time_s))
-    meter.detector.verify()
+    sweep = partial(meter.sweep, partial(_sweep, antenna, meter.detector, stage, sweep_time_s))
+
+    def take() -> list[Sweep]:
+        sweeps = [sweep()]
+        while not isinstance(meter.detector, Attended) and not _is_enough(sweeps, stage):
+            sweeps.append(sweep())
+        return sweeps
+
+    sweeps = meter.reading(take)
     fixes = [fix for sweep in sweeps for fix in sweep.fixes]
     powers_dbm = [mean_power_dbm(sweep.trace_dbm) for sweep in sweeps]
     commanded = antenna.commanded
@@ -108,6 +114,8 @@ def _sweep(antenna: Antenna, detector: PowerDetector, stage: Stage, sweep_time_s
         antenna.trail.clear()
         detector.start()
         stage.hold(sweep_time_s)
+        while isinstance(detector, Attended) and detector.waiting():
+            stage.hold(0.1)
         sweep = Sweep(detector.fetch(), tuple(antenna.trail))
         worst_deg = max((fix.error_deg for fix in sweep.fixes), default=np.inf)
         if worst_deg <= antenna.precision.tolerance_deg:

@@ -18,4 +18,4 @@ def scan(step: Scan, stage: Stage) -> None:
             angle_deg = 180 * (number / wanted.cuts + number % 2)
             cut_across(stage, channel, angle_deg, half_length_deg, duration_s)
         for meter in stage.meters:
-            meter.detector.verify()
+            meter.verify()

@@ -1,5 +1,7 @@
 """The `find_threshold` step: the EIRP at which the receiver has a given bit error rate."""
 
+from functools import partial
+
 from gtauto.engine.stage import Stage
 from gtauto.errors import InstrumentError
 from gtauto.inputs.station import Channel, Station
@@ -58,7 +60,7 @@ class _Search:
         start_dbm = self._max_dbm - _SPAN_DB if wanted.start_dbm is None else wanted.start_dbm
         start_dbm = min(start_dbm, self._max_dbm)
         self._set_eirp(start_dbm)
-        self._generator.output(True)
+        self._output(True)
         poor_dbm, good_dbm = self._bracket(start_dbm)
         while good_dbm - poor_dbm > wanted.resolution_db:
             middle_dbm = (poor_dbm + good_dbm) / 2
@@ -66,7 +68,10 @@ class _Search:
                 good_dbm = middle_dbm
             else:
                 poor_dbm = middle_dbm
-        self._generator.output(False)
+        self._output(False)
+
+    def _output(self, on: bool) -> None:
+        self._stage.retry(self._generator.name)(partial(self._generator.output, on))
 
     def _bracket(self, eirp_dbm: float) -> tuple[float, float]:
         met, lowest_dbm = self._meets_target(eirp_dbm), eirp_dbm - _SPAN_DB
@@ -92,7 +97,8 @@ class _Search:
         )
 
     def _set_eirp(self, eirp_dbm: float) -> float:
-        level_dbm = self._generator.tune(self._channel.frequency_hz, eirp_dbm - self._offset_db)
+        tune = partial(self._generator.tune, self._channel.frequency_hz, eirp_dbm - self._offset_db)
+        level_dbm = self._stage.retry(self._generator.name)(tune)
         if level_dbm + self._offset_db > self._max_dbm + _LEVEL_TOLERANCE_DB:
             problem = f"set itself to {level_dbm:g} dBm, which is over signal_source.max_eirp"
             raise InstrumentError(self._generator.name, problem)
@@ -103,9 +109,13 @@ class _Search:
         eirp_dbm = self._set_eirp(eirp_dbm)
         stage.hold(self._wanted.settle_s)
         stage.settle()
-        self._receiver.reset()
-        stage.hold(self.dwell_s)
-        ber = self._receiver.error_rate()
+
+        def count() -> float | None:
+            self._receiver.reset()
+            stage.hold(self.dwell_s)
+            return self._receiver.error_rate()
+
+        ber = stage.retry(self._receiver.name)(count)
         stage.log.write(
             ErrorRate(
                 time=stage.clock.now() - self.dwell_s / 2,

@@ -1,0 +1,93 @@
+"""The checks that every instrument must pass, simulated or real, in a technician's words."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from functools import partial
+
+from gtauto.api.setting import Setting
+from gtauto.core.decibel import mean_power_dbm
+from gtauto.drivers.protocols import Attended, PowerDetector, WeatherStation
+from gtauto.engine.abort import Abort
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.meter import settings_for
+from gtauto.engine.motion_test import try_moving
+from gtauto.engine.needs import Needs, TerminalNeeds
+from gtauto.engine.rig import Rig
+from gtauto.engine.sky import describe
+from gtauto.engine.stage import build_antenna
+from gtauto.engine.weather import weather_problem
+from gtauto.errors import GtautoError, LevelError
+from gtauto.inputs.procedure import AnalyserSettings
+from gtauto.inputs.station import Station
+
+
+def commission(
+    station: Station, needs: Needs, rig: Rig, wanted: AnalyserSettings, setting: Setting, move: bool
+) -> list[str]:
+    """What was found. Every instrument is tried before the first fault is raised with the rest."""
+    checks: list[Callable[[], Iterator[str]]] = [
+        *(partial(_detector, each, station, wanted, setting) for each in rig.detectors.values()),
+        *(partial(_controller, each, rig, setting, move) for each in needs.terminals),
+        *([partial(_weather, rig.weather, station, setting)] if rig.weather else []),
+    ]
+    notes: list[str] = []
+    errors: list[GtautoError] = []
+    for check in checks:
+        try:
+            notes += check()
+        except GtautoError as error:
+            errors.append(error)
+    if errors:
+        for other in errors[1:]:
+            errors[0].add_note(str(other))
+        raise errors[0]
+    return list(dict.fromkeys(notes))
+
+
+def _detector(
+    detector: PowerDetector, station: Station, wanted: AnalyserSettings, setting: Setting
+) -> Iterator[str]:
+    """Each channel's settings are applied and read back, a sweep is taken, and all is put back."""
+    if isinstance(detector, Attended):
+        return
+    try:
+        for channel in station.channels:
+            state = detector.configure(settings_for(channel, wanted))
+            yield from (f"{detector.name}: {note}" for note in state.notes)
+            detector.start()
+            setting.clock.sleep(state.sweep_time_s)
+            try:
+                level = f"reads {mean_power_dbm(detector.fetch()):.1f} dBm"
+            except LevelError as error:  # the antenna is not where a run would have it
+                level = f"gives no reading as the antenna stands: {error.problem}"
+            detector.verify()
+            yield f"{detector.name}: takes the settings for channel {channel.name}, and {level}"
+    finally:
+        detector.restore()
+
+
+def _controller(needs: TerminalNeeds, rig: Rig, setting: Setting, move: bool) -> Iterator[str]:
+    clock, abort = setting.clock, Abort()
+    antenna = build_antenna(needs.station, rig.controllers[needs.acu], None, clock, Logbook(clock))
+    antenna.drive.check_status()
+    (low, high), (bottom, top) = (
+        antenna.guard.limits.azimuth_deg,
+        antenna.guard.limits.elevation_deg,
+    )
+    yield (
+        f"{antenna.name}: stands at {describe(antenna.position)}; may go from azimuth {low:g}° to "
+        f"{high:g}° and elevation {bottom:g}° to {top:g}°, "
+        f"in steps of {antenna.precision.step_deg:g}°"
+    )
+    if move:
+        with abort.on_signals():
+            outcome = try_moving(antenna, clock, abort)
+        yield f"{antenna.name}: {outcome}"
+
+
+def _weather(source: WeatherStation, station: Station, setting: Setting) -> Iterator[str]:
+    report = source.read()
+    figures = [f"{k} {v:.4g}" for k, v in asdict(report).items() if v is not None and k != "time_s"]
+    yield f"{source.name}: {', '.join(figures) or 'gives no figures'}"
+    if problem := weather_problem(report, station.weather_limits, setting.clock.now()):
+        yield f"{source.name}: a run would be refused now: {problem}"

@@ -1,0 +1,39 @@
+"""An antenna that a technician steers. Moves are still checked, but nothing is read back."""
+
+from gtauto.drivers.protocols import Attended
+from gtauto.engine.aims import Aim, OnSource
+from gtauto.engine.antenna import Antenna, Fix
+from gtauto.engine.sky import describe
+
+
+class HandSteered(Antenna):
+    @property
+    def settled(self) -> bool:
+        return self._log.closing or not self._technician.waiting()
+
+    @property
+    def busy_s(self) -> float:
+        return 0.1
+
+    def head_for(self, aim: Aim, purpose: str) -> None:
+        stops = self._route_to(aim, purpose)
+        self._record_move(stops[-1], purpose)
+        self._log.warn(f"{self.name} was steered by hand, so its pointing was not read back")
+        way = ", then to ".join(map(describe, stops))
+        track = ", and keep tracking it" if isinstance(aim, OnSource) else ""
+        self._technician.instruct(f"For {purpose}, move {self.name} to {way}{track}.")
+        self.drive.go_to(stops[-1])
+        self.commanded, self._aim = stops[-1], aim
+
+    def poll(self) -> None:
+        if self._aim is None:
+            return
+        now_s = self._clock.now()
+        if isinstance(self._aim, OnSource):
+            self.drive.go_to(self._aim.at(now_s))
+        self.trail.append(Fix(now_s, self.drive.read_back(), 0.0))
+
+    @property
+    def _technician(self) -> Attended:
+        assert isinstance(self.drive.controller, Attended)
+        return self.drive.controller

@@ -1,0 +1,60 @@
+"""A controller seen through what the station knows of it: its pointing offset and its true step."""
+
+from dataclasses import replace
+
+from gtauto.drivers.protocols import AntennaController, Axes, Identity, Status, Travel
+from gtauto.engine.safety import overlap
+from gtauto.inputs.mount import Mount
+
+
+class Corrected:
+    """Takes and gives true angles. The station's limits hold both for those and on the wire."""
+
+    def __init__(self, controller: AntennaController, mount: Mount, step_deg: float | None) -> None:
+        self.name = controller.name
+        self._controller = controller
+        self._mount = mount
+        self._step_deg = step_deg or 0.0
+        self._offset = Axes(mount.offset.azimuth_deg, mount.offset.elevation_deg)
+
+    def connect(self) -> Identity:
+        return self._controller.connect()
+
+    def close(self) -> None:
+        self._controller.close()
+
+    def travel(self) -> Travel:
+        travel = self._controller.travel()
+        low, high = (
+            self._shifted(Axes(*corner), -1)
+            for corner in zip(
+                overlap(self._mount.azimuth_deg, travel.azimuth_deg),
+                overlap(self._mount.elevation_deg, travel.elevation_deg),
+                strict=True,
+            )
+        )
+        return replace(
+            travel,
+            step_deg=max(travel.step_deg, self._step_deg),
+            azimuth_deg=(low.azimuth_deg, high.azimuth_deg),
+            elevation_deg=(low.elevation_deg, high.elevation_deg),
+        )
+
+    def status(self) -> Status:
+        status = self._controller.status()
+        return replace(status, target=status.target and self._shifted(status.target, -1))
+
+    def position(self) -> Axes:
+        return self._shifted(self._controller.position(), -1)
+
+    def go_to(self, target: Axes) -> None:
+        self._controller.go_to(self._shifted(target, 1))
+
+    def stop(self) -> None:
+        self._controller.stop()
+
+    def _shifted(self, axes: Axes, sign: int) -> Axes:
+        return Axes(
+            round(axes.azimuth_deg + sign * self._offset.azimuth_deg, 9),
+            round(axes.elevation_deg + sign * self._offset.elevation_deg, 9),
+        )

@@ -1,0 +1,126 @@
+"""The engine's hold on one controller: whether it still obeys, and whether it is still ours."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from math import isfinite
+from typing import TypeVar
+
+from gtauto.clock import Clock
+from gtauto.core.geometry import nearest_turn_deg
+from gtauto.drivers.protocols import AntennaController, Axes, Status
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.retry import Retry
+from gtauto.engine.safety import travel_deg
+from gtauto.engine.sky import describe
+from gtauto.errors import ControlLostError, InstrumentError
+from gtauto.inputs.mount import Mount
+
+T = TypeVar("T")
+
+_STATUS_S = 0.45
+
+
+class Drive:
+    def __init__(
+        self, controller: AntennaController, mount: Mount, clock: Clock, log: Logbook
+    ) -> None:
+        self.name = controller.name
+        self.controller = controller
+        self.obeying = True
+        """False once it has failed or strayed; it then gets no move, only a stop."""
+        self.ours = True
+        """False once somebody else has it, or it is stowing; it then gets nothing at all."""
+        self._mount = mount
+        self._clock = clock
+        self._retry = Retry(self.name, clock, log)
+        self._sent: deque[Axes] = deque(maxlen=50)
+        self._earlier_target: Axes | None = None
+        self._status_s = -float("inf")
+        self.travel = self._ask(controller.travel)
+        self.position_time_s = self.read_back_s = 0.0
+        """When the last position was read, and how long that took."""
+        self.position = self._finite_position()
+
+    def read_back(self) -> Axes:
+        """The position, with azimuth kept continuous where a controller folds it into 0 to 360°."""
+        if self._clock.monotonic() - self._status_s >= _STATUS_S:
+            self.check_status()
+        axes = self._finite_position()
+        azimuth_deg = nearest_turn_deg(axes.azimuth_deg, self.position.azimuth_deg)
+        self.position = Axes(azimuth_deg, axes.elevation_deg)
+        return self.position
+
+    def go_to(self, target: Axes) -> None:
+        if not self.obeying:
+            raise InstrumentError(self.name, "gets no further move after its fault")
+        self._sent.append(target)
+        try:
+            self._ask(partial(self.controller.go_to, target))
+        except InstrumentError:
+            self.check_status()  # a refusal may mean that it has been taken from us
+            raise
+
+    def stop(self) -> None:
+        """Unless it has just been taken over, or has begun to stow. In doubt, it is stopped."""
+        with contextlib.suppress(InstrumentError):
+            if self.obeying and self._lost(self.controller.status()):
+                self.ours = self.obeying = False
+        self._sent.clear()
+        if self.ours:
+            self.controller.stop()
+
+    def check_status(self) -> None:
+        status = self._ask(self.controller.status)
+        self._status_s = self._clock.monotonic()
+        if problem := self._lost(status):
+            self.ours = self.obeying = False
+            raise ControlLostError(self.name, problem)
+        if status.faults:
+            raise self.fault(f"reports {'; '.join(status.faults)}. Clear that at the controller")
+        if status.refracts is not None and status.refracts != (self._mount.refraction == "acu"):
+            does, who = ("corrects", "acu") if status.refracts else ("does not correct", "gtauto")
+            raise self.fault(f'{does} for refraction, so the mount needs "refraction: {who}"')
+
+    def fault(self, problem: str) -> InstrumentError:
+        self.obeying = False
+        return InstrumentError(self.name, problem)
+
+    def _lost(self, status: Status) -> str | None:
+        if status.remote is False:
+            return "is in local control; switch it to remote once nobody is working on it"
+        if status.stowed:
+            return "is stowed or stowing, and gtauto never unstows; do so at the controller"
+        target = status.target
+        if target is None or not self._sent:
+            self._earlier_target = target
+            return None
+        # A controller may show a new target a moment late.
+        for known in filter(None, (*self._sent, self._earlier_target)):
+            unfolded = Axes(
+                nearest_turn_deg(target.azimuth_deg, known.azimuth_deg), target.elevation_deg
+            )
+            if travel_deg(unfolded, known) <= max(self.travel.step_deg, 0.01):
+                return None
+        return f"was sent to {describe(target)} by somebody else, and is left to them"
+
+    def _finite_position(self) -> Axes:
+        def timed() -> Axes:
+            before_s = self._clock.now()
+            axes = self.controller.position()
+            self.read_back_s = self._clock.now() - before_s
+            self.position_time_s = before_s + self.read_back_s / 2
+            return axes
+
+        axes = self._ask(timed)
+        if not isfinite(axes.azimuth_deg + axes.elevation_deg):
+            raise self.fault("gave a position that is not a number")
+        return axes
+
+    def _ask(self, action: Callable[[], T]) -> T:
+        try:
+            return self._retry(action)
+        except InstrumentError:
+            self.obeying = False
+            raise

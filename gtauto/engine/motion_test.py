@@ -1,0 +1,50 @@
+"""A small, checked move of one antenna and back, for commissioning."""
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import Axes
+from gtauto.engine.abort import Abort
+from gtauto.engine.aims import Fixed
+from gtauto.engine.antenna import Antenna
+from gtauto.engine.sky import apart_deg, describe
+from gtauto.errors import UnsafeMoveError
+
+STEP_DEG = 2.0
+
+
+def try_moving(antenna: Antenna, clock: Clock, abort: Abort) -> str:
+    """Move both axes by `STEP_DEG`, come back where that is safe, stop, and say how it went."""
+    home, guard, now_s = antenna.position, antenna.guard, clock.now()
+    places = [
+        Axes(home.azimuth_deg + across, max(home.elevation_deg + up, guard.limits.elevation_deg[0]))
+        for up in (STEP_DEG, -STEP_DEG)
+        for across in (STEP_DEG, -STEP_DEG)
+    ]
+    safe = [place for place in places if guard.hazard_at(place, now_s, 600) is None]
+    if not safe:
+        hazard = guard.hazard_at(places[0], now_s, 600)
+        raise UnsafeMoveError(
+            f"{antenna.name} has no room for a test: {describe(places[0])} {hazard}"
+        )
+    try:
+        took_s = _visit(antenna, safe[0], clock, abort)
+        miss_deg = apart_deg(antenna.position, safe[0])
+        text = f"moved {STEP_DEG:g}° on each axis in {took_s:.1f} s, to within {miss_deg:.3f}°"
+        if guard.hazard_at(home, clock.now()):
+            return (
+                f"{text}; it stays at {describe(antenna.position)}, since its old place is not safe"
+            )
+        _visit(antenna, home, clock, abort)
+        return f"{text}, and came back"
+    finally:
+        if antenna.commanded and antenna.drive.ours:
+            antenna.stop()
+
+
+def _visit(antenna: Antenna, place: Axes, clock: Clock, abort: Abort) -> float:
+    began_s = clock.monotonic()
+    antenna.head_for(Fixed(place), "the motion test")
+    while not antenna.settled:
+        clock.sleep(0.1)
+        abort.check()
+        antenna.poll()
+    return clock.monotonic() - began_s - antenna.guard.mount.settle_s

@@ -1,0 +1,70 @@
+"""Watches the weather station, and ends a run that the wind or rain makes unsafe."""
+
+from dataclasses import asdict
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import WeatherReport, WeatherStation
+from gtauto.engine.logbook import Logbook
+from gtauto.errors import InstrumentError, WeatherError
+from gtauto.inputs.station import WeatherLimits
+from gtauto.records.entries import WeatherSeen
+
+_POLL_S = 5.0
+_RECORD_S = 60.0
+_FIRST_TRIES = 3
+
+
+def weather_problem(report: WeatherReport, limits: WeatherLimits, now_s: float) -> str | None:
+    """Why the antenna should not be used. A limit whose figure is missing or old is not met."""
+    winds = [speed for speed in (report.wind_m_s, report.gust_m_s) if speed is not None]
+    for name, limit, value, unit in (
+        ("wind", limits.wind_m_s, report.wind_m_s, "m/s"),
+        ("gust", limits.gust_m_s, max(winds) if report.gust_m_s is not None else None, "m/s"),
+        ("rain", limits.rain_mm_h, report.rain_mm_h, "mm/h"),
+    ):
+        if limit is None:
+            continue
+        if (age_s := abs(now_s - report.time_s)) > limits.max_age_s:
+            return f"the weather report is {age_s:.0f} s from now, so the {name} is unknown"
+        if value is None:
+            return f"the weather report gives no {name}, and the station has a limit for it"
+        if value > limit:
+            return f"the {name} is {value:g} {unit}, over the station's limit of {limit:g} {unit}"
+    return None
+
+
+class WeatherWatch:
+    """A failed poll is passed over; the last report stands until it is too old."""
+
+    def __init__(
+        self, source: WeatherStation, limits: WeatherLimits, clock: Clock, log: Logbook
+    ) -> None:
+        self._source, self._limits, self._clock, self._log = source, limits, clock, log
+        self._report: WeatherReport | None = None
+        self._polled_s = self._recorded_s = -float("inf")
+
+    def poll(self) -> None:
+        if self._log.closing or self._clock.monotonic() - self._polled_s < _POLL_S:
+            return
+        for _ in range(1 if self._report else _FIRST_TRIES):
+            if self._fetch():
+                break
+        self._polled_s = self._clock.monotonic()
+        report = self._report or WeatherReport(self._clock.now())
+        problem = weather_problem(report, self._limits, self._clock.now())
+        fresh = abs(self._clock.now() - report.time_s) <= self._limits.max_age_s
+        if not fresh:
+            self._log.warn(f"{self._source.name} gave old figures, which were not used")
+        elif self._report and (problem or self._polled_s - self._recorded_s >= _RECORD_S):
+            self._recorded_s, figures = self._polled_s, asdict(report)
+            self._log.write(WeatherSeen(time=figures.pop("time_s"), **figures))
+        if problem:
+            raise WeatherError(f"{self._source.name}: {problem}")
+
+    def _fetch(self) -> bool:
+        try:
+            self._report = self._source.read()
+        except InstrumentError as error:
+            self._log.note(str(error))
+            return False
+        return True

@@ -1,0 +1,40 @@
+"""The weather that a run measured, in place of what its station file says."""
+
+from dataclasses import replace
+from statistics import median
+
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import air_of
+from gtauto.records.entries import Note, WeatherSeen
+from gtauto.reduction.measurement import Measurement
+
+_KEYS = ("temperature_k", "humidity_percent", "pressure_hpa")
+_RAIN_MM_H = 0.1
+
+
+def measured_weather(measurement: Measurement) -> dict[str, float]:
+    """The median of each figure that K1 needs."""
+    reports = measurement.of(WeatherSeen)
+    columns = {
+        key: [getattr(r, key) for r in reports if getattr(r, key) is not None] for key in _KEYS
+    }
+    return {key: median(values) for key, values in columns.items() if values}
+
+
+def with_measured_weather(measurement: Measurement) -> Measurement:
+    reports, station = measurement.of(WeatherSeen), measurement.station
+    if not reports:
+        return measurement
+    entries, time_s = list(measurement.entries), measurement.entries[-1].time
+    if max(report.rain_mm_h or 0 for report in reports) >= _RAIN_MM_H:
+        text = "it rained during the run, and K1 allows for no rain; measure again in dry weather"
+        entries.append(Note(time=time_s, text=text, warning=True, doubt=True))
+    weather = station.weather.model_copy(update=measured_weather(measurement))
+    updated = station.model_copy(update={"weather": weather})
+    try:
+        air_of(updated)
+    except InputError:
+        text = "the weather station's figures do not fit the site's altitude, and were not used"
+        entries = [entry for entry in entries if not isinstance(entry, WeatherSeen)]
+        return replace(measurement, entries=[*entries, Note(time=time_s, text=text, warning=True)])
+    return replace(measurement, station=updated, entries=entries)
