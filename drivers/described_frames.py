@@ -1,0 +1,75 @@
+"""Puts a described controller's framing and checksum on commands, and takes them off replies."""
+
+import operator
+from functools import reduce
+
+from gtauto.inputs.description_framing import Checksum, Framing
+
+
+def checksum(rule: Checksum, data: bytes) -> int:
+    mask = (1 << rule.bits) - 1
+    if rule.kind == "xor":
+        value = reduce(operator.xor, data, rule.initial)
+    elif rule.kind == "sum":
+        value = (rule.initial + sum(data)) * (-1 if rule.negated else 1)
+    else:
+        value = _crc(rule, data)
+    return (value & mask) ^ rule.final_xor
+
+
+def _crc(rule: Checksum, data: bytes) -> int:
+    """Long division a bit at a time, with the parameters that CRC catalogues give."""
+    register, top = rule.initial, rule.bits - 1
+    for byte in data:
+        for place in range(8) if rule.reflected else range(7, -1, -1):
+            carry = (register >> top) ^ ((byte >> place) & 1)
+            register = (register & ~(1 << top)) << 1
+            if carry:
+                register ^= rule.polynomial or 0
+    return int(f"{register:0{rule.bits}b}"[::-1], 2) if rule.reflected else register
+
+
+def _seal(rule: Checksum, prefix: str, body: str, terminator: str) -> str:
+    covered = prefix * rule.covers_prefix + body + terminator * rule.covers_terminator
+    raw = checksum(rule, covered.encode("latin-1")).to_bytes(rule.bits // 8, rule.byte_order)
+    if rule.encoding == "binary":
+        return rule.separator + raw.decode("latin-1")
+    return rule.separator + (raw.hex() if rule.lower_case else raw.hex().upper())
+
+
+def frame(framing: Framing, body: str) -> str:
+    rule, prefix, terminator = framing.checksum, framing.prefix, framing.terminator
+    seal = _seal(rule, prefix, body, terminator) if rule else ""
+    if rule and rule.place == "after-terminator":
+        return prefix + body + terminator + seal
+    return prefix + body + seal + terminator
+
+
+def unframe(framing: Framing, received: str) -> tuple[str, str] | None:
+    """The first frame's body and what follows it, or None until the frame is whole.
+
+    Raises ValueError for a wrong prefix or checksum.
+    """
+    prefix, terminator = framing.reply_start, framing.reply_end
+    if not prefix.startswith(received[: len(prefix)]):
+        raise ValueError(f"the reply {received[:80]!a} does not begin with {prefix!a}")
+    rule = framing.checksum if framing.checksum and framing.checksum.in_replies else None
+    size = len(_seal(rule, "", "", "")) if rule else 0
+    after = size if rule and rule.place == "after-terminator" else 0
+    end = len(prefix) - 1
+    while (end := received.find(terminator, end + 1)) >= 0:
+        tail = end + len(terminator)
+        rest = tail + after + framing.trailing_bytes
+        if len(received) < rest:
+            return None
+        split = max(end - (size - after), len(prefix))
+        body = received[len(prefix) : split]
+        if not rule:
+            return body, received[rest:]
+        found = received[tail : tail + after] if after else received[split:end]
+        due = _seal(rule, prefix, body, terminator)
+        if found == due or (rule.encoding == "hex" and found.upper() == due.upper()):
+            return body, received[rest:]
+        if rule.encoding == "hex":  # a binary frame may hold its terminator's byte: read on
+            raise ValueError(f"the reply {received[:80]!a} fails its checksum, due as {due!a}")
+    return None

@@ -1,0 +1,131 @@
+"""What must hold between the sections of a controller's description."""
+
+import re
+from collections.abc import Iterator
+
+from gtauto.errors import InputError
+from gtauto.inputs.description import Command, Commands, Description, Rule
+from gtauto.inputs.description_text import AXES
+from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.yamlfile import Document, Key
+
+_Problems = Iterator[tuple[str, tuple[Key, ...]]]
+_NONSENSE = ("\x7f? no such reply ?\x7f", "Qzx", "?")
+_NEEDED = {
+    "go_to": "add the command that starts a move to an azimuth and an elevation",
+    "position": "add the command that reads the encoders",
+    "stop": "gtauto will not move an antenna that it cannot stop; add the command that stops it",
+}
+
+
+def check(description: Description, document: Document) -> None:
+    """Raise an InputError that lists every problem with its line."""
+    problems = [*_transport(description), *_commands(description), *_status(description)]
+    lines = [f"{document.where(*_as_written(document, at))}: {text}" for text, at in problems]
+    if lines:
+        raise InputError("\n".join(lines))
+
+
+def _as_written(document: Document, path: tuple[Key, ...]) -> tuple[Key, ...]:
+    """Drop the index where one item was written in place of a list."""
+    if len(path) > 2 and not isinstance(document.data[str(path[0])][path[1]], list):
+        return tuple(key for key in path if not isinstance(key, int))
+    return path
+
+
+def _transport(description: Description) -> _Problems:
+    if description.transport == "http":
+        if description.framing:
+            yield "HTTP has its own framing; remove this", ("framing",)
+        return
+    if description.content_type:
+        yield 'goes with "transport: http"; remove it', ("content_type",)
+    if not description.framing:
+        yield r"is missing; add, say, framing: {terminator: '\r\n'}", ("framing",)
+    elif not description.framing.reply_end:
+        yield 'nothing marks the end of a reply; give "reply_terminator"', ("framing",)
+
+
+def _commands(description: Description) -> _Problems:
+    for role in Commands.model_fields:
+        commands: tuple[Command, ...] = getattr(description.commands, role)
+        here = ("commands", role)
+        if not commands and role in _NEEDED:
+            yield f"is missing; {_NEEDED[role]}", here
+            continue
+        for index, command in enumerate(commands):
+            for problem in (*_exchange(description, role, command), *_fit(description, command)):
+                yield problem, (*here, index)
+        sent = {slot.axis for command in commands for slot in command.message.slots}
+        read = [name for c in commands if c.pattern for name in c.pattern.kinds]
+        for axis in AXES:
+            if role == "go_to" and axis not in sent:
+                yield f"sends no {axis}; add, say, {{{axis}:.3f}}", here
+            if role == "position" and axis not in read:
+                yield f"reads no {axis}; add {{{axis}}} to the reply", here
+        if role in ("position", "status") and len(set(read)) < len(read):
+            yield "two replies have a field of the same name; rename one", here
+
+
+def _exchange(description: Description, role: str, command: Command) -> Iterator[str]:
+    if command.message.slots and role != "go_to":
+        yield "only go_to can send an angle; remove the field"
+    pattern = command.pattern
+    acts = role in ("go_to", "stop", "connect")
+    if acts and pattern and any(pattern.read(reply) is not None for reply in _NONSENSE):
+        yield "would take any reply for success; write the text that means success"
+    if description.transport == "http":
+        if not re.match(r"(GET|PUT|POST) /", command.send):
+            yield 'an HTTP command is written like "GET /path?x=1" or "PUT /path a=1"'
+        if command.no_reply or command.lines > 1:
+            yield "HTTP always has one reply; for an empty one write reply: ''"
+
+
+def _fit(description: Description, command: Command) -> Iterator[str]:
+    """Every angle that may be sent must fit its format."""
+    for slot in command.message.slots:
+        axis = description.axis(slot.axis)
+        ends_deg = axis.limits_deg or ()
+        if axis.fold_deg is not None:
+            ends_deg = (axis.fold_deg, axis.fold_deg + 360 - axis.step_deg(slot))
+        for end_deg in ends_deg:
+            try:
+                slot.write(axis.units(slot, end_deg))
+            except ValueError as error:
+                yield f"at {end_deg:g} deg, {error}; check the format, scale, offset and limits"
+
+
+def _status(description: Description) -> _Problems:
+    commands, rules = description.commands.status, description.status
+    kinds = {name: k for c in commands if c.pattern for name, k in c.pattern.kinds.items()}
+    if ("target_azimuth" in kinds) != ("target_elevation" in kinds):
+        yield "needs both target_azimuth and target_elevation, or neither", ("commands", "status")
+    for role in ("local", "stowed", "faults", "no_target"):
+        for index, rule in enumerate(getattr(rules, role)):
+            if problem := _rule(rule, kinds, rule.field in rules.harmless):
+                yield problem, ("status", role, index)
+    for name, kind in kinds.items():
+        if not name.startswith("target_") and not rules.on(name) and name not in rules.harmless:
+            advice = "add one under status, or write {} to skip the field"
+            yield f'no rule tests "{name}"; {advice}', ("commands", "status")
+        bits = any(rule.tested_bit is not None for rule in rules.on(name))
+        values = rules.harmless.get(name, ())
+        if (bits or kind != "s") and not all(re.fullmatch("[0-9]{1,2}", v) for v in values):
+            yield "must list bit numbers, as the field is a number", ("status", "harmless", name)
+    for name in sorted(rules.harmless.keys() - kinds.keys()):
+        yield "no status reply has this field; remove it", ("status", "harmless", name)
+
+
+def _rule(rule: Rule, kinds: dict[str, str], has_harmless: bool) -> str | None:
+    if rule.field not in kinds:
+        advice = did_you_mean(rule.field, list(kinds)) if kinds else "add commands.status"
+        return f'no status reply has a field "{rule.field}"; {advice}'
+    bits = rule.tested_bit is not None
+    if bits and kinds[rule.field] in ("s", "f"):
+        return f"a bit test needs a whole number; write {{{rule.field}:x}} or {{{rule.field}:d}}"
+    if not bits and kinds[rule.field] != "s":
+        return f"a text test needs text; write {{{rule.field}}} with no number format"
+    if (bits or rule.is_) and not has_harmless:
+        what = "bits" if bits else "values"
+        return f'an unknown state must not pass; list the {what} of "{rule.field}" under harmless'
+    return None

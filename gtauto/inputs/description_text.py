@@ -1,0 +1,195 @@
+"""The small language of a controller's description: escapes, commands and reply patterns.
+
+Text here holds one character a byte. A field is a name and a format; nothing is evaluated.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+AXES = ("azimuth", "elevation")
+ANGLES = (*AXES, "target_azimuth", "target_elevation")
+
+_ESCAPES = {"r": "\r", "n": "\n", "t": "\t", "\\": "\\"}
+_PIECE = re.compile(r"(\{\{|\}\})|\{([^{}]*)\}|([^{}]+)|(.)", re.DOTALL)
+_FIELD = re.compile(r"([a-z][a-z0-9_]*)?(?::(.+))?")
+_BINARY = re.compile(r"([iu])(?:8|(16|24|32)(be|le))")
+_WRITTEN = re.compile(r"([+-]?)(0?)([1-9][0-9]?)?(?:\.([0-9])f|([dxX]))")
+_READ = re.compile(r"([1-9][0-9]?)?([fdxs])")
+_SHAPES = {
+    "f": r" *[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?",
+    "d": r" *[+-]?[0-9]{1,20}",
+    "x": r"[0-9A-Fa-f]{1,32}",
+    "s": r".*?",
+}
+
+
+def unescape(text: str) -> str:
+    def one(match: re.Match[str]) -> str:
+        if not match[1] and not match[2]:
+            raise ValueError(r"a backslash must begin \r, \n, \t or \xNN; write \\ for itself")
+        return chr(int(match[1], 16)) if match[1] else _ESCAPES[match[2]]
+
+    if odd := re.search(r"[^\x00-\xff]", text):
+        raise ValueError(rf'"{odd[0]}" is not one byte; write plain ASCII, or \xNN')
+    return re.sub(r"\\(?:x([0-9A-Fa-f]{2})|([rnt\\]))?", one, text)
+
+
+def escape(text: str) -> str:
+    """Printable text that `unescape` turns back."""
+    return text.encode("unicode_escape").decode("ascii")
+
+
+def _pieces(template: str) -> Iterator[str | tuple[str, str]]:
+    """Literal text, and each field's name and format."""
+    for piece in _PIECE.finditer(template):
+        brace, inner, literal, stray = piece.groups()
+        if stray:
+            raise ValueError(f'has a "{stray}" with no partner; write it twice to mean itself')
+        if inner is None:
+            yield brace[0] if brace else unescape(literal)
+        elif field := _FIELD.fullmatch(inner):
+            yield field[1] or "", field[2] or ""
+        else:
+            raise ValueError(f'"{piece[0]}" is not a field; write {{name}} or {{name:format}}')
+
+
+def _binary(spec: str) -> tuple[int, Literal["big", "little"], bool] | None:
+    """A binary integer's length in bytes, its byte order, and whether it has a sign."""
+    if not (match := _BINARY.fullmatch(spec)):
+        return None
+    return int(match[2] or 8) // 8, "little" if match[3] == "le" else "big", match[1] == "i"
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Where a command holds an angle."""
+
+    axis: str
+    spec: str
+
+    @property
+    def decimals(self) -> int:
+        match = _WRITTEN.fullmatch(self.spec)
+        return int(match[4] or 0) if match else 0
+
+    def write(self, units: int) -> str:
+        """`units` of the last digit, as text. Raises ValueError where they do not fit."""
+        number = units / 10**self.decimals
+        misfit = f"{number:.{self.decimals}f} does not fit {{{self.axis}:{self.spec}}}"
+        if binary := _binary(self.spec):
+            try:
+                return units.to_bytes(binary[0], binary[1], signed=binary[2]).decode("latin-1")
+            except OverflowError:
+                raise ValueError(misfit) from None
+        match = _WRITTEN.fullmatch(self.spec)
+        assert match
+        sign, zeros, width, _, whole = match.groups()
+        if units < 0 and not sign and (zeros or whole in ("x", "X")):
+            raise ValueError(f"{misfit}, which has no sign")
+        text = format(units if whole else number, self.spec)
+        if width and len(text) > int(width):
+            raise ValueError(misfit)
+        return text
+
+
+@dataclass(frozen=True)
+class Message:
+    """What is sent: literal text and slots."""
+
+    parts: tuple[str | Slot, ...]
+
+    @classmethod
+    def parse(cls, template: str) -> "Message":
+        parts = [p if isinstance(p, str) else Slot(*p) for p in _pieces(template)]
+        message = cls(tuple(parts))
+        for slot in message.slots:
+            if slot.axis not in AXES:
+                raise ValueError(f'"{slot.axis}" is not known here; choose azimuth or elevation')
+            if not _WRITTEN.fullmatch(slot.spec) and not _binary(slot.spec):
+                raise ValueError(
+                    f"{slot.axis} needs a number format, such as {{{slot.axis}:.3f}}, "
+                    "07.3f, +06d, 04X or u16be"
+                )
+        return message
+
+    @property
+    def slots(self) -> list[Slot]:
+        return [part for part in self.parts if isinstance(part, Slot)]
+
+    def write(self, units: Mapping[Slot, int] | None = None) -> str:
+        return "".join(p if isinstance(p, str) else p.write((units or {})[p]) for p in self.parts)
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """What a whole reply must look like. `kinds` has each field's format, without its width."""
+
+    regex: re.Pattern[str]
+    kinds: Mapping[str, str]
+
+    @classmethod
+    def of_template(cls, template: str) -> "Pattern":
+        source, kinds, after_open_field = "", {}, False
+        for piece in _pieces(template):
+            if isinstance(piece, str):
+                source += " +".join(map(re.escape, re.split(" +", piece)))
+                after_open_field = False
+                continue
+            name, spec = piece
+            kind, size = _kind(name, spec or ("f" if name in ANGLES else "s"))
+            if after_open_field and not size:
+                raise ValueError("two fields touch; give the first a width, as in {azimuth:5d}")
+            if name in kinds:
+                raise ValueError(f'has the field "{name}" twice; rename one')
+            shape = f".{{{size}}}" if size else _SHAPES[kind]
+            source += f"(?P<{name}>{shape})" if name else shape
+            after_open_field = not size and kind != "s"
+            if name:
+                kinds[name] = kind
+        return cls(re.compile(source, re.DOTALL), kinds)
+
+    @classmethod
+    def of_regex(cls, source: str, formats: Mapping[str, str]) -> "Pattern":
+        try:
+            regex = re.compile(source, re.DOTALL | re.ASCII)
+        except (re.error, OverflowError, RecursionError, ValueError) as error:
+            raise ValueError(f"is not a regular expression: {error}") from None
+        if unknown := sorted(formats.keys() - regex.groupindex.keys()):
+            raise ValueError(f'has no group "{unknown[0]}", which "formats" names')
+        specs = {name: "f" if name in ANGLES else "s" for name in regex.groupindex} | dict(formats)
+        return cls(regex, {name: _kind(name, spec)[0] for name, spec in specs.items()})
+
+    def read(self, reply: str) -> dict[str, str | float] | None:
+        """The fields, numbers converted; None if the reply has another form."""
+        match = self.regex.fullmatch(reply)
+        if not match:
+            return None
+        fields: dict[str, str | float] = {}
+        for name, kind in self.kinds.items():
+            text = match[name] or ""
+            if binary := _binary(kind):
+                if len(text) != binary[0]:
+                    return None
+                fields[name] = int.from_bytes(text.encode("latin-1"), binary[1], signed=binary[2])
+            elif kind == "s":
+                fields[name] = text.strip()
+            elif re.fullmatch(_SHAPES[kind], text.rstrip(" ")):
+                fields[name] = float(text) if kind == "f" else int(text, 16 if kind == "x" else 10)
+            else:
+                return None
+        return fields
+
+
+def _kind(name: str, spec: str) -> tuple[str, int]:
+    """A reply field's kind, and its width or else 0."""
+    if binary := _binary(spec):
+        return spec, binary[0]
+    match = _READ.fullmatch(spec.lower())
+    if not match or (name in ANGLES and match[2] == "s"):
+        raise ValueError(
+            f'"{spec}" is not a format for {name or "a field"} in a reply; choose f, d, x or, for '
+            "text, s, with a width if it is fixed (5d), or a binary one such as u16be"
+        )
+    return match[2], int(match[1] or 0)
