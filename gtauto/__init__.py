@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gtauto.api.flux import flux as flux
     from gtauto.api.predicting import predict as predict
     from gtauto.api.reducing import reduce as reduce
+    from gtauto.api.replaying import replay as replay
     from gtauto.api.running import demo as demo
     from gtauto.api.running import run as run
     from gtauto.api.serving import simulate as simulate
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "replay": "api.replaying",
     "Prediction": "records.prediction",
     "predict": "api.predicting",
     "SourceFlux": "records.flux",
@@ -60,6 +62,7 @@ __all__ = [
     "init",
     "predict",
     "reduce",
+    "replay",
     "run",
     "simulate",
 ]

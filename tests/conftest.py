@@ -31,3 +31,8 @@ def pytest_configure():
     if worker and hasattr(os, "sched_setaffinity"):
         cores = sorted(os.sched_getaffinity(0))
         os.sched_setaffinity(0, {cores[int(worker.removeprefix("gw")) % len(cores)]})
+
+
+def pytest_addoption(parser):
+    parser.addoption("--station", type=os.path.abspath, help="conformance: a real station's file")
+    parser.addoption("--move", action="store_true", help="conformance: move its antenna by 2°")

@@ -41,7 +41,8 @@ def conduct(
     clock, abort = setting.clock, abort or Abort()
     given = _with_bulletin(station, procedure, setting, given or Overrides())
     with cleared(station, procedure, setting, given) as clearance, abort.on_signals():
-        folder = out or unused_folder(Path("runs"), clock.now(), station.name, procedure.name)
+        start_s = clearance.instruments[0].time
+        folder = out or unused_folder(Path("runs"), start_s, station.name, procedure.name)
         start = _open_folder(folder, station, procedure, setting, clearance, given)
         with contextlib.closing(Journal(folder / JOURNAL)) as journal:
             sync_folder(folder)
@@ -115,7 +116,7 @@ def _open_folder(
 
 def _conclude(folder: Path, setting: Setting, log: Logbook) -> Result:
     if setting.bench:
-        log.write(_truth(reduce_run(folder), setting.bench, setting.clock.now()))
+        log.write(_truth(reduce_run(folder), setting.bench, log.entries[-1].time))
     return publish(reduce_run(folder), folder)
 
 

@@ -46,7 +46,7 @@ def cleared(
     needs = needs_of(station, procedure)
     if needs.terminals[0].analyser:
         check_channels(station)
-    if setting.bench is None:
+    if setting.prompt:
         check_attended(station, procedure)
     rig = build_rig(station, setting, needs)
     _check_by_hand(procedure, rig)

@@ -7,7 +7,8 @@ from typing import TextIO
 from gtauto.api.arguments import Moment
 from gtauto.api.conducting import conduct
 from gtauto.api.given import overrides_from, with_download
-from gtauto.api.setting import setting_for
+from gtauto.api.replaying import transcribed
+from gtauto.api.setting import setting_for, with_scenario
 from gtauto.errors import GtautoError, InputError
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
@@ -22,6 +23,8 @@ def run(
     simulate: bool = False,
     start: Moment | None = None,
     seed: int | None = None,
+    scenario: str | Path | None = None,
+    transcript: str | Path | None = None,
     flux: str | None = None,
     model: str | None = None,
     k2_model: str | None = None,
@@ -33,12 +36,12 @@ def run(
 ) -> Result:
     """Run a procedure on a station; each is a path or a shipped name.
 
-    `out` is the run's own folder, by default a new one under `runs`. `start` and `seed` go with
-    `simulate`. Live progress is written to `progress`, if given.
+    `out` is the run's own folder, by default a new one under `runs`. `start`, `seed` and
+    `scenario` go with `simulate`. Live progress is written to `progress`, if given.
     """
-    if not simulate and (start is not None or seed is not None):
-        raise InputError("--start and --seed go with --simulate; a real run starts now")
-    the_station = load_station(station)
+    if not simulate and (start, seed, scenario) != (None, None, None):
+        raise InputError("--start, --seed and --scenario go with --simulate; a real run starts now")
+    the_station = with_scenario(load_station(station), scenario)
     the_procedure = load_procedure(procedure, {k: str(v) for k, v in (parameters or {}).items()})
     given = overrides_from(
         flux=flux, model=model, k2_model=k2_model, solar_flux=solar_flux, allow_stale=allow_stale
@@ -49,7 +52,10 @@ def run(
     except GtautoError as error:  # the run goes on, and its readings can be reduced later
         if progress:
             print(error, file=progress)
-    with setting_for(the_station, the_procedure, simulate, start, seed) as setting:
+    with (
+        setting_for(the_station, the_procedure, simulate, start, seed) as plain,
+        transcribed(plain, transcript) as setting,
+    ):
         folder = Path(out) if out else None
         return conduct(the_station, the_procedure, setting, folder, progress, given=given)
 

@@ -1,12 +1,13 @@
 """`simulate`: simulated instruments on loopback, in real time."""
 
 import re
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from gtauto.api.setting import real_setting
+from gtauto.api.setting import as_written, real_setting, with_scenario
 from gtauto.api.wiring import build_driver
 from gtauto.clock import SystemClock
 from gtauto.drivers.registry import open_controller
@@ -23,15 +24,16 @@ def simulate(
     *,
     real: Literal["analyser", "acu"] | None = None,
     seed: int = 0,
+    scenario: str | Path | None = None,
     ports: Mapping[str, int] | None = None,
-) -> Iterator[dict[str, dict[str, str]]]:
+) -> Iterator[dict[str, dict[str, Any]]]:
     """Serve a station's simulators, and give the `instruments` entries that reach them.
 
     Each listens on the port in `ports`, else on the one that the station names at 127.0.0.1, else
     on any free one. The instrument named by `real` is not served: with a real `acu`, the simulated
     analyser sees the sky where that controller points.
     """
-    the_station, clock = load_station(station), SystemClock()
+    the_station, clock = with_scenario(load_station(station), scenario), SystemClock()
     mount_of(the_station)
     with ExitStack() as stack:
         real_position = None
@@ -49,10 +51,13 @@ def simulate(
         bench = stack.enter_context(
             Bench(the_station, clock, seed, all_ports, real_position, served)
         )
-        yield {
-            name: entry.model_dump(by_alias=True, exclude_unset=True)
-            for name, entry in bench.instruments.items()
-        }
+        entries = {name: as_written(entry) for name, entry in bench.instruments.items()}
+        for name, entry in bench.instruments.items():
+            if entry.description:
+                path = Path(stack.enter_context(tempfile.TemporaryDirectory()), f"{name}.yaml")
+                path.write_bytes(entry.description.data)
+                entries[name]["description"] = str(path)
+        yield entries
 
 
 def _loopback_ports(station: Station, names: list[str]) -> dict[str, int]:

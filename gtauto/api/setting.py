@@ -1,14 +1,16 @@
 """The surroundings of a run: the real station, or a simulated one on a virtual clock."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from pathlib import Path
+from typing import Any
 
 from gtauto.api.arguments import Moment, moment
-from gtauto.api.switching import switch
+from gtauto.api.switching import prompt, switch
 from gtauto.clock import Clock, SystemClock, VirtualClock
 from gtauto.drivers.protocols import Axes, Travel
 from gtauto.engine.needs import everything_of, mount_of, needs_of
@@ -18,6 +20,7 @@ from gtauto.engine.stage import source_of
 from gtauto.errors import InputError
 from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.scenario import load_scenario
 from gtauto.inputs.station import Channel, Station
 from gtauto.simulators.bench import Bench
 from gtauto.simulators.start import convenient_start
@@ -33,6 +36,22 @@ class Setting:
     switchboard: Switchboard
     bench: Bench | None = None
     seed: int | None = None
+    prompt: Callable[[str], Future[Any]] | None = None
+    """Asks the technician. Without it, as in a simulation, a prompt is passed over."""
+
+
+def as_written(entry: InstrumentEntry) -> dict[str, Any]:
+    """A simulated instrument's entry as a station file would give it, less its description."""
+    return entry.model_dump(by_alias=True, exclude_unset=True, exclude={"timeout_s", "description"})
+
+
+def with_scenario(station: Station, scenario: str | Path | None) -> Station:
+    if scenario is None:
+        return station
+    faults = (*station.simulation.faults, *load_scenario(scenario))
+    return station.model_copy(
+        update={"simulation": station.simulation.model_copy(update={"faults": faults})}
+    )
 
 
 def setting_for(
@@ -48,7 +67,7 @@ def setting_for(
 
 
 def real_setting(station: Station) -> Setting:
-    return Setting(SystemClock(), station.instruments, partial(switch, station))
+    return Setting(SystemClock(), station.instruments, partial(switch, station), prompt=prompt)
 
 
 @contextmanager

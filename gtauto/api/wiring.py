@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TypeVar
 
 from gtauto.api.setting import Setting
-from gtauto.api.switching import prompt
 from gtauto.drivers import registry
 from gtauto.drivers.protocols import AntennaController, Attended, Identity
 from gtauto.drivers.registry import Opener
@@ -25,8 +25,12 @@ _STAND_IN = re.compile("simulat|dummy", re.IGNORECASE)
 def build_driver(station: Station, setting: Setting, name: str, opener: Opener[Driver]) -> Driver:
     if name not in setting.instruments:
         raise station.document.error("is missing; add it, or use --simulate", "instruments", name)
+    entry = setting.instruments[name]
+    if entry.path:
+        folder = station.document.file.folder or Path()
+        entry = entry.model_copy(update={"path": str((folder / entry.path).absolute())})
     try:
-        return opener(name, setting.instruments[name], setting.clock)
+        return opener(name, entry, setting.clock)
     except InputError as error:
         raise station.document.error(str(error), "instruments", name) from None
 
@@ -46,7 +50,7 @@ def build_rig(station: Station, setting: Setting, needs: Needs) -> Rig:
         generator=for_signals(GENERATOR, registry.open_generator),
         receiver=for_signals(RECEIVER, registry.open_error_counter),
         weather=build([WEATHER] if needs.weather else [], registry.open_weather).get(WEATHER),
-        prompt=(lambda _: done()) if setting.bench else prompt,
+        prompt=setting.prompt or (lambda _: done()),
     )
 
 

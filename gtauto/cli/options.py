@@ -62,3 +62,8 @@ def sources(command: Command) -> Command:
     ):
         command = option(command)
     return command
+
+
+scenario = click.option(
+    "--scenario", type=click.Path(), metavar="FILE", help="Faults for the simulators to inject."
+)

@@ -15,6 +15,8 @@ from gtauto.cli.output import finish
 @options.simulate
 @options.start
 @options.seed
+@options.scenario
+@click.option("--transcript", type=click.Path(), metavar="FILE", help="Record the wire traffic.")
 @options.sources
 @options.out
 @options.as_json

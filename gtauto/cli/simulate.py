@@ -19,6 +19,7 @@ from gtauto.errors import InterruptedRunError
 @click.option("--analyser-port", type=int, metavar="N", help="Else the station's; 0 for any.")
 @click.option("--acu-port", type=int, metavar="N", help="Else the station's; 0 for any.")
 @options.seed
+@options.scenario
 @options.as_json
 def command(
     station: str,
@@ -26,6 +27,7 @@ def command(
     analyser_port: int | None,
     acu_port: int | None,
     seed: int | None,
+    scenario: str | None,
     as_json: bool,
 ) -> None:
     """Serve simulated instruments on 127.0.0.1, in real time, until Ctrl-C."""
@@ -36,7 +38,9 @@ def command(
     abort = Abort()
     with (
         abort.on_signals(),
-        gtauto.simulate(station, real=real, seed=seed or 0, ports=ports) as served,
+        gtauto.simulate(
+            station, real=real, seed=seed or 0, scenario=scenario, ports=ports
+        ) as served,
     ):
         if as_json:
             click.echo(json.dumps({"format": 1, "simulated": True, "instruments": served}))
