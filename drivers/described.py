@@ -111,23 +111,22 @@ class Described:
             self._wire.ask(command, text, partial(self._check_echo, units))
 
     def stop(self) -> None:
-        """Every command is sent, even if one before it fails, and twice if the link fails."""
-        self._wire.blurt([command.message.write() for command in self._commands.stop])
-        pending, failures = self._commands.stop, []
-        for last_try in (False, True):
-            again = []
-            for command in pending:
-                try:
-                    self._gather([command])
-                except InstrumentError as error:
-                    if last_try or not isinstance(error, LinkError):
-                        failures.append(error)
-                    else:
-                        again.append(command)
-                    self._wire.blurt([each.message.write() for each in self._commands.stop])
-            pending = tuple(again)
+        """Every command is sent, even if one before it fails; all again if the link failed."""
+        failures = self._try_to_stop()
+        if any(isinstance(failure, LinkError) for failure in failures):
+            failures = self._try_to_stop()
         if failures:
             raise failures[0]
+
+    def _try_to_stop(self) -> list[InstrumentError]:
+        commands, failures = self._commands.stop, []
+        for index, command in enumerate(commands):
+            self._wire.blurt([each.message.write() for each in commands[index:]])
+            try:
+                self._gather([command])
+            except InstrumentError as error:
+                failures.append(error)
+        return failures
 
     def _units(self, slot: Slot, wanted_deg: float) -> int:
         axis = self._description.axis(slot.axis)

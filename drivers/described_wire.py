@@ -63,7 +63,11 @@ class Wire:
 
         def parse(reply: str) -> T:
             reply = reply.strip(_BLANK) if http else reply
-            return use(self.judge(command, text, reply), reply)
+            try:
+                return use(self.judge(command, text, reply), reply)
+            except ValueError:
+                self.unsettled = self.serial  # that was noise, and the true reply may follow
+                raise
 
         self.current.lines = 0 if command.no_reply else command.lines
         with self._alone():
@@ -158,6 +162,7 @@ class _Stream:
                 reply = self._converse(text, 0 if command.no_reply else command.lines, timeout_s)
                 wire.judge(command, text, reply)
             except (ValueError, TimeoutError) as error:
+                wire.unsettled = wire.serial
                 raise ValueError(f"a connect command did not succeed: {error}") from error
             wire.rest()
             wire.pause()

@@ -9,7 +9,7 @@ import re
 from importlib import resources
 
 from gtauto.clock import Clock
-from gtauto.simulators.rotctld import Mount
+from gtauto.simulators.drive import Mount
 
 FAULTS = ("local", "drive_fault", "stow", "takeover", "failed_poll", "frozen_read_back")
 _COUNTS_PER_DEG = 10_000
