@@ -1,20 +1,19 @@
-"""A spectrum analyser as a power detector: one implementation for every family's command table."""
+"""An analyser or power meter as a power detector: one implementation for every command table."""
 
+import contextlib
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from gtauto.clock import Clock
-from gtauto.drivers.dialect import Dialect, Setting, Value
+from gtauto.drivers.analyser_settings import Panel
+from gtauto.drivers.analyser_sweeps import Sweeper
+from gtauto.drivers.dialect import Dialect, Value
 from gtauto.drivers.link import Link
 from gtauto.drivers.protocols import DetectorSettings, DetectorState, Identity
-from gtauto.drivers.scpi import Scpi, coupling, parse_trace, same, text
-from gtauto.drivers.snapshot import Snapshot
-from gtauto.errors import InstrumentError, LevelError, LinkError, UnreachableError
-
-_PLAUSIBLE_DBM = (-300.0, 60.0)
-_MAY_BE_HALVED_OR_DOUBLED = ("rbw_hz", "vbw_hz", "sweep_time_s")
-_MAY_DIFFER = ("points", "scale_db", "attenuation_db", "reference_level_dbm")
+from gtauto.drivers.scpi import Scpi
+from gtauto.errors import InstrumentError, LinkError, UnreachableError
 
 
 class Analyser:
@@ -39,7 +38,7 @@ class Analyser:
         fitting = [each for each in self._dialects if re.match(each.identity, reply, re.IGNORECASE)]
         if not fitting and not self._forced:
             self.close()
-            drivers = ", ".join(each.driver for each in self._dialects)
+            drivers = ", ".join(dict.fromkeys(each.driver for each in self._dialects))
             raise InstrumentError(
                 self.name,
                 f'no driver knows "{reply}" at {self._link.address}; '
@@ -48,8 +47,8 @@ class Analyser:
         dialect = (fitting or self._dialects)[0]
         if self._session is None or self._session.dialect is not dialect:
             self._session = _Session(self._link, self._clock, dialect)
-        _, model, serial, firmware = (field.strip() for field in reply.split(",", 3))
-        return Identity(dialect.driver, reply, model, serial, firmware)
+        _, model, serial, firmware = [*map(str.strip, reply.split(",", 3)), "", ""][:4]
+        return Identity(dialect.driver, reply, model.partition("/")[0], serial, firmware)
 
     def close(self) -> None:
         self._link.close()
@@ -78,151 +77,78 @@ class Analyser:
 
 
 class _Session:
-    """An analyser whose dialect is known."""
+    """An instrument whose dialect is known."""
 
     def __init__(self, link: Link, clock: Clock, dialect: Dialect) -> None:
         self.dialect = dialect
         self._link = link
-        self._clock = clock
-        self._scpi = Scpi(link, dialect.error)
-        self._found = Snapshot(link.name, self._scpi)
-        switches = filter(None, map(coupling, dialect.settings))
-        self._watched = (*dialect.settings, *switches)
+        self._scpi = Scpi(link, dialect.error, dialect.chained)
+        self._panel = Panel(link, self._scpi, dialect)
+        self._sweeper = Sweeper(link, self._scpi, clock, dialect)
         self._configured: dict[str, Value] = {}
-        self._due_s: float | None = None
-        """When a sweep that may be running ends, on the monotonic clock."""
-        self._started = False
+        self._sweep_time_s = 0.0
 
     def configure(self, settings: DetectorSettings) -> DetectorState:
-        self._configured, self._due_s = {}, None
+        self._configured = {}
+        detector = self.dialect.detectors.get(settings.detector)
+        if detector is None:
+            problem = f"this model has no {settings.detector} detector"
+            raise InstrumentError(self._link.name, f"{problem}; use sample, with a narrow VBW")
+        self._sweeper.abort()
         notes = [f"the error queue already held {error}" for error in self._scpi.drain_errors()]
-        detector = self.dialect.detectors[settings.detector]
-        asked = {**asdict(settings), **detector.values}
-        wanted = {}
-        for mode in self.dialect.modes:
-            self._found.remember([mode])
-            wanted[mode.key] = self._apply(mode, mode.value)
-        self._found.remember(self.dialect.settings)
-        for setting in self.dialect.settings:
-            wanted[setting.key] = self._apply(setting, asked.get(setting.key, setting.value))
-        read = self._read_back()
-        notes += self._roundings(wanted, read)
+        asked = {**asdict(settings), **detector.values, "averages": _averages(settings)}
+        read, remarks = self._panel.apply(asked)
+        notes += remarks
+        set_s = float(read.get("sweep_time_s", settings.sweep_time_s))
+        self._sweep_time_s = self._sweeper.duration_s(read, set_s)
+        if abs(self._sweep_time_s - set_s) > 0.1 * set_s:
+            notes.append(f"a sweep takes {self._sweep_time_s:.3g} s, not {set_s:g} s")
         if detector.narrow_vbw_note and settings.vbw_hz < settings.rbw_hz:
             notes.append(detector.narrow_vbw_note)
         self._configured = read
         return DetectorState(
-            sweep_time_s=float(read["sweep_time_s"]),
-            rbw_hz=float(read["rbw_hz"]),
+            sweep_time_s=self._sweep_time_s,
+            rbw_hz=float(read.get("rbw_hz", 0.0)),
             averaging=detector.averaging,
-            attenuation_db=float(read["attenuation_db"]),
-            reference_level_dbm=float(read["reference_level_dbm"]),
+            attenuation_db=_level(read.get("attenuation_db")),
+            reference_level_dbm=_level(read.get("reference_level_dbm")),
             read_back=dict(read),
-            notes=tuple(notes),
+            notes=(*notes, *self.dialect.notes),
         )
 
     def verify(self) -> None:
-        self._require_configured()
-        for group in (*([mode] for mode in self.dialect.modes), self._watched):
-            changes = [
-                f"{key} went from {text(self._configured[key])} to {text(value)}"
-                for key, value in self._scpi.read_all(group).items()
-                if not same(self._configured[key], value)
-            ]
-            if changes:
-                raise self._fault(f"{', '.join(changes)}; check that nobody else is using it")
+        self._panel.verify(self._as_configured())
 
     def start(self) -> None:
-        self._require_configured()
-        self._started = False
-        if self._due_s is not None:  # a sweep that was never fetched must not pass for this one
-            self._await_sweep(self._due_s)
-        self._due_s = self._clock.monotonic() + float(self._configured["sweep_time_s"])
-        self._scpi.command(self.dialect.start)
-        self._started = True
+        self._as_configured()
+        self._sweeper.start(self._sweep_time_s)
 
     def fetch(self) -> tuple[float, ...]:
-        if self._due_s is None or not self._started:
-            raise self._fault("no sweep has been started")
-        self._await_sweep(self._due_s)
-        trace = self._link.ask(self.dialect.trace, self._trace)
-        condition = self._link.ask(self.dialect.condition, int)
-        errors = self._scpi.drain_errors()
-        self._due_s = None
-        if condition & self.dialect.overload:
-            problem = "the input is overloaded; add attenuation or switch the preamplifier off"
-            raise LevelError(self._link.name, problem, "input")
-        for mask, meaning in self.dialect.faults.items():
-            if condition & mask:
-                raise self._fault(meaning)
-        if errors:
-            raise self._fault(f"reported during a sweep: {'; '.join(errors)}")
-        for value in trace:
-            if not _PLAUSIBLE_DBM[0] < value < _PLAUSIBLE_DBM[1]:
-                raise self._fault(f"the trace holds {value:g}, which is a placeholder, not a power")
-        return trace
+        return self._sweeper.fetch(self._as_configured())
 
     def restore(self) -> None:
-        self._configured, self._due_s = {}, None
-        self._found.restore()
+        self._configured = {}
+        if self.dialect.abort:
+            with contextlib.suppress(LinkError):  # the panel will say what is left to set by hand
+                self._sweeper.abort()
+        self._panel.restore()
 
-    def _apply(self, setting: Setting, value: Value | None) -> Value:
-        """Set a value, or with None freeze the present one. Returns the value aimed at."""
-        present = self._scpi.read(setting)
-        value = present if value is None else value
-        if setting.auto or not same(value, present):
-            self._scpi.write(setting, value)
-        if (switch := coupling(setting)) and self._scpi.read(switch):
-            self._scpi.write(switch, 0)
-        return value
-
-    def _read_back(self) -> dict[str, Value]:
-        return self._scpi.read_all(self.dialect.modes) | self._scpi.read_all(self._watched)
-
-    def _roundings(self, wanted: Mapping[str, Value], read: Mapping[str, Value]) -> list[str]:
-        notes = []
-        for key, got in read.items():
-            value = wanted.get(key, 0)  # the others are couplings, which must be off
-            if same(value, got):
-                continue
-            note = f"{key} was set to {text(value)} and reads back as {text(got)}"
-            if not _tolerable(key, value, got):
-                raise self._fault(f"{note}; choose a value that this model offers")
-            notes.append(note)
-        return notes
-
-    def _await_sweep(self, due_s: float) -> None:
-        self._clock.sleep(due_s - self._clock.monotonic())
-        overrun_s = 0.5 * float(self._configured["sweep_time_s"])
-        self._link.ask(self.dialect.complete, _complete, overrun_s)
-
-    def _trace(self, reply: str) -> tuple[float, ...]:
-        trace = parse_trace(reply)
-        if len(trace) != self._configured["points"]:
-            raise ValueError(f"{len(trace)} points of {text(self._configured['points'])}")
-        return trace
-
-    def _require_configured(self) -> None:
+    def _as_configured(self) -> dict[str, Value]:
         if not self._configured:
-            raise self._fault("the analyser has not been configured")
-
-    def _fault(self, problem: str) -> InstrumentError:
-        return InstrumentError(self._link.name, problem)
+            raise InstrumentError(self._link.name, "the analyser has not been configured")
+        return self._configured
 
 
-def _tolerable(key: str, wanted: Value, read: Value) -> bool:
-    if key in _MAY_BE_HALVED_OR_DOUBLED:
-        return float(wanted) / 2 <= float(read) <= float(wanted) * 2
-    if key == "frequency_hz":
-        return abs(float(wanted) - float(read)) <= 1
-    return key in _MAY_DIFFER
+def _averages(settings: DetectorSettings) -> float:
+    """A power meter's count: a power of two, at a first guess of 50 ms each."""
+    return float(2 ** min(max(round(math.log2(settings.sweep_time_s / 0.05)), 0), 10))
+
+
+def _level(value: Value | None) -> float | None:
+    return None if value is None else float(value)
 
 
 def _identity(reply: str) -> str:
-    if reply.count(",") < 3 or not reply.isprintable():
+    if "," not in reply or not reply.isascii() or not reply.isprintable():
         raise ValueError("not an identity")
     return reply.strip('"')
-
-
-def _complete(reply: str) -> None:
-    if int(reply) != 1:
-        raise ValueError("1 was due")

@@ -1,14 +1,40 @@
 """The built-in power detectors, by driver name."""
 
 from gtauto.clock import Clock
+from gtauto.drivers import (
+    advantest,
+    anritsu,
+    keysight,
+    keysight_esa,
+    keysight_fieldfox,
+    power_meters,
+    rigol,
+    rohde_schwarz,
+    siglent,
+)
 from gtauto.drivers.analyser import Analyser
 from gtauto.drivers.entry import visa_link_for
-from gtauto.drivers.keysight import X_SERIES
 from gtauto.drivers.protocols import PowerDetector
 from gtauto.inputs.instruments import InstrumentEntry
 
-DIALECTS = (X_SERIES,)
-DRIVERS = ("auto", *(dialect.driver for dialect in DIALECTS))
+DIALECTS = (
+    keysight.X_SERIES,
+    keysight_esa.ESA,
+    keysight_esa.PSA,
+    keysight_fieldfox.FIELDFOX,
+    rohde_schwarz.FSV,
+    rohde_schwarz.FSW,
+    rohde_schwarz.FSP,
+    rigol.DSA800,
+    siglent.SSA3000X,
+    anritsu.MS27XX,
+    advantest.R3131,
+    power_meters.U2000,
+    power_meters.EPM,
+    power_meters.NRP,
+)
+"""A driver that is named for a model it does not know uses the first of its tables."""
+DRIVERS = ("auto", *dict.fromkeys(dialect.driver for dialect in DIALECTS))
 
 
 def build(name: str, entry: InstrumentEntry, clock: Clock) -> PowerDetector:

@@ -1,10 +1,17 @@
-"""The shape of an analyser family's command table."""
+"""The shape of an analyser family's command table. docs/analysers.md gives the sources."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Value = float | str
+
+VIDEO_SCALE_UNKNOWN = (
+    "with the rms detector the video filter's scale is not known, so a VBW below the RBW "
+    "may lower all noise readings alike, by up to 2.51 dB"
+)
+NO_OVERLOAD_FLAG = "this model does not report overload; check the level at its input"
+UNCALIBRATED = "the sweep is uncalibrated; lengthen the sweep time"
 
 
 @dataclass(frozen=True)
@@ -20,9 +27,20 @@ class Setting:
     """The header of the coupling that lets the instrument choose the value."""
     write: str = "{header} {value}"
     words: bool = False
-    """True if its values are mnemonics, False if numbers."""
+    """True if its values are mnemonics or quoted names, False if numbers."""
     slow: bool = False
     """Changing it may keep the instrument busy for long, so it is put back last."""
+    optional: bool = False
+    """A model that lacks or refuses it is used all the same, with a note."""
+    overlapped: bool = False
+    """The next command must wait for `*OPC?`."""
+    zero_span_only: bool = False
+    factor: float = 1.0
+    """The instrument's number over ours."""
+    spelled: tuple[tuple[Value, str], ...] = ()
+    """Values that have a command of their own."""
+    codes: tuple[Value | None, ...] = ()
+    """If the reply is a code, the meaning of 0, 1, 2 and so on."""
 
 
 @dataclass(frozen=True)
@@ -35,22 +53,51 @@ class Detector:
 
 
 @dataclass(frozen=True)
+class Poll:
+    """A register whose bits in `mask` equal `done` once the sweep has ended."""
+
+    query: str
+    mask: int
+    done: int
+
+
+@dataclass(frozen=True)
 class Dialect:
     driver: str
     identity: str
     """A regular expression that the family's replies to `*IDN?` begin with."""
-    modes: tuple[Setting, ...]
-    """Settings that decide which others exist: selected first, and put back last."""
     settings: tuple[Setting, ...]
     """In the order in which to apply them."""
     detectors: Mapping[str, Detector]
     start: str
     trace: str
-    condition: str
+    modes: tuple[Setting, ...] = ()
+    """Settings that decide which others exist: selected first, and put back last."""
+    prepare: tuple[str, ...] = ()
+    """Commands that cannot be read back or undone, sent before the settings."""
+    release: tuple[str, ...] = ()
+    """Commands sent once the settings have been put back."""
+    complete: Poll | Literal["*OPC?", "trace"] = "*OPC?"
+    """How to wait for a sweep. With "trace", the trace's query does the waiting."""
+    abort: str | None = None
+    error: str | None = ":SYST:ERR?"
+    """The query of the error queue, or `*ESR?`. With None, only read-back shows a refusal."""
+    chained: bool = True
+    """Several queries, or a command and a query, may share a line."""
+    points: int | None = None
+    """The length of a trace, where no setting gives it."""
+    reply: Literal["dbm", "marker", "watts"] = "dbm"
+    real_sweep_time: str | None = None
+    """The query of a sweep's duration, where the setting does not give it."""
+    timed: bool = False
+    """Nothing tells a sweep's duration, so a trial sweep is timed."""
+    divisions: int | None = None
+    """The height of the screen, if readings clip at its edges."""
+    condition: str | None = None
     """The query of the register that tells whether a trace can be trusted."""
-    overload: int
+    overload: int = 0
     """The mask in that register that tells of an overloaded input."""
-    faults: Mapping[int, str]
+    faults: Mapping[int, str] = field(default_factory=dict)
     """The meaning of each other mask in that register."""
-    complete: str = "*OPC?"
-    error: str = ":SYST:ERR?"
+    notes: tuple[str, ...] = ()
+    """What this family lacks, for the run's journal."""

@@ -1,6 +1,6 @@
-"""Keysight (Agilent) X-series signal analysers. docs/instruments.md gives each command's source."""
+"""Keysight (Agilent) X-series signal analysers. docs/analysers.md gives each command's source."""
 
-from gtauto.drivers.dialect import Detector, Dialect, Setting
+from gtauto.drivers.dialect import UNCALIBRATED, VIDEO_SCALE_UNKNOWN, Detector, Dialect, Setting
 
 X_SERIES = Dialect(
     driver="keysight-x",
@@ -22,7 +22,7 @@ X_SERIES = Dialect(
         Setting("points", ":SWE:POIN", 101),
         Setting("sweep_time_s", ":SWE:TIME", auto=":SWE:TIME:AUTO"),
         Setting("attenuation_db", ":POW:ATT", auto=":POW:ATT:AUTO"),
-        Setting("preamp", ":POW:GAIN:STAT"),
+        Setting("preamp", ":POW:GAIN:STAT", optional=True),
         Setting("reference_level_dbm", ":DISP:WIND:TRAC:Y:RLEV"),
         Setting("scale_db", ":DISP:WIND:TRAC:Y:PDIV"),
         Setting("trace_type", ":TRAC1:TYPE", "WRIT", words=True),
@@ -33,19 +33,15 @@ X_SERIES = Dialect(
     ),
     detectors={
         "sample": Detector({"detector": "SAMP", "average_type": "LOG"}, "log"),
-        "rms": Detector(
-            {"detector": "AVER", "average_type": "RMS"},
-            "power",
-            "with the rms detector the video filter's scale is not known, so a VBW below the RBW "
-            "may lower all noise readings alike, by up to 2.51 dB",
-        ),
+        "rms": Detector({"detector": "AVER", "average_type": "RMS"}, "power", VIDEO_SCALE_UNKNOWN),
     },
     start=":INIT:IMM",
+    abort=":ABOR",
     trace=":TRAC:DATA? TRACE1",
     condition=":STAT:QUES:INT:COND?",
     overload=1 << 4 | 1 << 5,
     faults={
-        1 << 3: "the sweep is uncalibrated; lengthen the sweep time",
+        1 << 3: UNCALIBRATED,
         1 << 12: "the trace is stale; check that nobody else is using the analyser",
     },
 )

@@ -1,6 +1,6 @@
-"""The controller's side of SCPI: settings, the error queue and the parsing of replies.
+"""The controller's side of SCPI: settings and the error queue.
 
-Every line that is sent ends in a query, so each command is known to have arrived.
+Every command is followed by a query, so each is known to have arrived.
 """
 
 import math
@@ -9,19 +9,32 @@ from collections.abc import Sequence
 
 from gtauto.drivers.dialect import Setting, Value
 from gtauto.drivers.link import Link
+from gtauto.drivers.traces import parse_number, parse_register
 from gtauto.errors import InstrumentError
 
 _SLOW_S = 60.0
 _MOST_ERRORS = 100
+_EVENTS = {32: '-100,"Command error"', 16: '-200,"Execution error"', 4: '-400,"Query error"'}
+_SHORT_FORMS = {
+    "0": "OFF", "1": "ON", "ASCII": "ASC", "AVERAGE": "AVER", "IMMEDIATE": "IMM",
+    "LINEAR": "LIN", "LOGARITHMIC": "LOG", "LOGPOWER": "LOGP", "POWER": "POW",
+    "SAMPLE": "SAMP", "WRITE": "WRIT",
+}  # fmt: skip
 
 
 class Scpi:
-    def __init__(self, link: Link, error_query: str) -> None:
+    def __init__(self, link: Link, error_query: str | None, chained: bool = True) -> None:
         self._link = link
         self._error_query = error_query
+        self._chained = chained
 
     def drain_errors(self) -> list[str]:
         """Empty the error queue, and return what was in it."""
+        if self._error_query is None:
+            return []
+        if self._error_query == "*ESR?":
+            events = self._link.ask(self._error_query, parse_register)
+            return [error for mask, error in _EVENTS.items() if events & mask]
         errors: list[str] = []
         while error := self._link.ask(self._error_query, _error):
             errors.append(error)
@@ -30,38 +43,56 @@ class Scpi:
                 raise InstrumentError(self._link.name, problem)
         return errors
 
-    def command(self, command: str, slow: bool = False) -> None:
-        """Send a command, and raise if the instrument queues an error."""
-        line = f"{command};{self._error_query}"
-        if error := self._link.ask(line, _error, _SLOW_S if slow else 0.0):
-            errors = "; ".join([error, *self.drain_errors()])
+    def command(self, command: str, slow: bool = False, overlapped: bool = False) -> None:
+        """Send a command, and raise if the instrument queues an error.
+
+        Where there is no error queue, the caller must follow it with a query.
+        """
+        extra_s = _SLOW_S if slow else 0.0
+        if overlapped:
+            self._link.ask(f"{command};*OPC?", parse_complete, extra_s)
+            errors = self.drain_errors()
+        elif self._chained:
+            first = self._link.ask(f"{command};{self._error_query}", _error, extra_s)
+            errors = [first, *self.drain_errors()] if first else []
+        else:
+            self._link.send(command)
+            if slow:
+                self._link.ask("*IDN?", str, extra_s)  # answered once it is free again
+            errors = self.drain_errors()
+        if errors:
             raise InstrumentError(
                 self._link.name,
-                f'"{command}" was refused: {errors}; check that this model can do it',
+                f'"{command}" was refused: {"; ".join(errors)}; check that this model can do it',
             )
 
     def write(self, setting: Setting, value: Value) -> None:
-        self.command(assignment(setting, value), setting.slow)
+        self.command(assignment(setting, value), setting.slow, setting.overlapped)
 
     def read(self, setting: Setting) -> Value:
-        return self.read_all([setting])[setting.key]
+        return self._link.ask(f"{setting.header}?", lambda reply: _value(setting, reply))
 
     def read_all(self, settings: Sequence[Setting]) -> dict[str, Value]:
-        """Read several settings in one exchange."""
+        """Read several settings, in one exchange if the instrument allows."""
+        if not self._chained or not settings:
+            return {each.key: self.read(each) for each in settings}
 
         def parse(reply: str) -> dict[str, Value]:
             fields = reply.split(";")
             if len(fields) != len(settings):
                 raise ValueError(f"{len(settings)} values were due")
             pairs = zip(settings, fields, strict=True)
-            return {each.key: (_word if each.words else _number)(field) for each, field in pairs}
+            return {each.key: _value(each, field) for each, field in pairs}
 
         return self._link.ask(";".join(f"{each.header}?" for each in settings), parse)
 
 
 def assignment(setting: Setting, value: Value) -> str:
     """The command that gives a setting a value."""
-    return setting.write.format(header=setting.header, value=text(value))
+    if command := dict(setting.spelled).get(value):
+        return command
+    sent = value if isinstance(value, str) else value * setting.factor
+    return setting.write.format(header=setting.header, value=text(sent))
 
 
 def coupling(setting: Setting) -> Setting | None:
@@ -80,31 +111,46 @@ def same(wanted: Value, read: Value) -> bool:
     return math.isclose(wanted, read, rel_tol=1e-8, abs_tol=1e-9)
 
 
-def parse_trace(reply: str) -> tuple[float, ...]:
-    """Comma-separated numbers, perhaps after a block header or with a trailing comma."""
-    if header := re.match(r"#(\d)", reply):
-        if header[1] == "0":
-            raise ValueError("no valid trace")
-        reply = reply[2 + int(header[1]) :]
-    return tuple(float(field) for field in reply.strip().removesuffix(",").split(","))
+def parse_complete(reply: str) -> None:
+    if parse_register(reply) != 1:
+        raise ValueError("1 was due")
 
 
 def _error(reply: str) -> str:
-    match = re.fullmatch(r'([+-]?\d+), ?".*"', reply)
+    match = re.fullmatch(r'([+-]?[0-9]+), ?".*"', reply)
     if not match:
         raise ValueError("not an entry of the error queue")
     return reply if int(match[1]) else ""
 
 
-def _number(field: str) -> float:
-    value = float(field)
+def _value(setting: Setting, field: str) -> Value:
+    field = field.strip(" ")
+    if setting.words:
+        return _name(field) if '"' in setting.write else _word(field)
+    if field in ("ON", "OFF"):
+        return float(field == "ON")
+    value = parse_number(field.removesuffix(" dBm"))  # some Siglents add the unit
     if not abs(value) < 1e30:
         raise ValueError("a placeholder, not a value")
-    return value
+    if not setting.codes:
+        return value / setting.factor
+    meaning = {float(code): each for code, each in enumerate(setting.codes)}.get(value)
+    if meaning is None:
+        raise ValueError("not a known code")
+    return meaning
 
 
 def _word(field: str) -> str:
-    word = field.strip().strip('"').upper()
-    if not re.fullmatch(r"[A-Z][A-Z0-9_]*(, ?\+?\d+)?", word):
+    word = field.strip('"').upper()
+    word = _SHORT_FORMS.get(word, word)
+    if not re.fullmatch(r"[A-Z][A-Z0-9_]*(, ?\+?[0-9]+)?", word):
         raise ValueError("not a mnemonic")
     return word
+
+
+def _name(field: str) -> str:
+    """A quoted name, whose case and spaces matter."""
+    name = field.strip('"')
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9 _-]*", name):
+        raise ValueError("not a name")
+    return name

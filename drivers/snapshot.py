@@ -25,6 +25,8 @@ class Snapshot:
             return
         found: list[tuple[Setting, Value]] = []
         for setting in sorted(settings, key=lambda each: each.slow):
+            if setting.zero_span_only and any(s.key == "span_hz" and span for s, span in found):
+                continue
             switch = coupling(setting)
             if switch and self._scpi.read(switch):
                 found.append((switch, 1))

@@ -10,7 +10,7 @@ from bench import FlatFeed, Tap, refusing_port, trickling_port
 from gtauto.clock import VirtualClock
 from gtauto.drivers.protocols import DetectorSettings
 from gtauto.drivers.registry import open_detector
-from gtauto.drivers.scpi import parse_trace
+from gtauto.drivers.traces import parse_trace
 from gtauto.errors import InstrumentError, LinkError, UnreachableError
 from gtauto.inputs.instruments import InstrumentEntry
 from gtauto.simulators.analyser import SimulatedAnalyser
@@ -60,11 +60,11 @@ def test_connect_only_asks_who_is_there(rig, identity):
 
 
 def test_an_unknown_model_needs_its_driver_named(rig):
-    rig.tap.replies["*IDN?"] = "Agilent Technologies,E4440A,US00000123,B.02.02\n"
-    with pytest.raises(InstrumentError, match=r"no driver knows.*E4440A.*keysight-x"):
+    rig.tap.replies["*IDN?"] = "Agilent Technologies,E4406A,US00000123,B.02.02\n"
+    with pytest.raises(InstrumentError, match=r"no driver knows.*E4406A.*keysight-x"):
         rig.driver.connect()
     named = detector(rig.port, rig.clock, "keysight-x")
-    assert named.connect().model == "E4440A"
+    assert named.connect().model == "E4406A"
     named.close()
 
 
@@ -222,6 +222,6 @@ def test_unreachable(peer):
 
 
 def test_trace_formats():
-    assert parse_trace("#9000000029 -1.390530e+01, -7.1e+01,") == (-13.9053, -71.0)
+    assert parse_trace("#9000000025 -1.390530e+01, -7.1e+01,") == (-13.9053, -71.0)
     with pytest.raises(ValueError, match="no valid trace"):
         parse_trace("#0")

@@ -1,0 +1,181 @@
+"""Starts one sweep, waits for it, and refuses a trace that is no reading."""
+
+import math
+from collections.abc import Mapping
+
+from gtauto.clock import Clock
+from gtauto.drivers.dialect import Dialect, Poll, Value
+from gtauto.drivers.link import Link
+from gtauto.drivers.scpi import Scpi, parse_complete
+from gtauto.drivers.traces import (
+    has_outlier,
+    parse_marker,
+    parse_number,
+    parse_register,
+    parse_trace,
+)
+from gtauto.errors import InstrumentError, LevelError, LinkError
+
+_PLAUSIBLE_DBM = (-300.0, 60.0)
+_POLL_S = 0.02
+_OVERRUN_S = 5.0
+_LONGEST_SWEEP_S = 120.0
+_EDGE_DIVISIONS = 0.02
+
+
+class Sweeper:
+    def __init__(self, link: Link, scpi: Scpi, clock: Clock, dialect: Dialect) -> None:
+        self._link = link
+        self._scpi = scpi
+        self._clock = clock
+        self._dialect = dialect
+        self._due_s: float | None = None
+        """When a sweep that may be running ends, on the monotonic clock."""
+        self._overrun_s = 0.0
+        self._started = False
+        self._timings: dict[tuple[Value | None, ...], float] = {}
+
+    def abort(self) -> None:
+        """End a sweep that was never fetched. Without a command for that, let its time run out."""
+        self._started = False
+        if self._due_s is None:
+            return
+        if self._dialect.abort:
+            self._link.send(self._dialect.abort)
+            self._link.ask("*IDN?", str)
+        else:
+            self._clock.sleep(self._due_s - self._clock.monotonic())
+        self._due_s = None
+
+    def duration_s(self, read: Mapping[str, Value], set_s: float) -> float:
+        """How long a sweep really takes, so that the antenna is steered throughout."""
+        if query := self._dialect.real_sweep_time:
+            real_s = self._link.ask(query, _duration_s)
+            return max(real_s, set_s) if "sweep_time_s" in read or not real_s else real_s
+        if not self._dialect.timed:
+            return set_s
+        keys = ("span_hz", "rbw_hz", "vbw_hz", "sweep_time_s", "detector", "averages")
+        timing = tuple(map(read.get, keys))
+        if timing not in self._timings:
+            least_s = set_s if "sweep_time_s" in read else 0.0
+            self._timings[timing] = self._trial_s(least_s) or set_s
+        return self._timings[timing]
+
+    def start(self, sweep_time_s: float) -> None:
+        self._started = False
+        if self._due_s is not None:  # a sweep that was never fetched must not pass for this one
+            self._await(self._due_s, discard=True)
+        self._due_s = self._clock.monotonic() + sweep_time_s
+        self._overrun_s = 0.5 * sweep_time_s
+        # The R3131 takes no further command until its sweep has ended.
+        self._scpi.command(self._dialect.start, slow=self._dialect.reply == "marker")
+        if self._dialect.error is None:
+            self._link.ask(":INIT:CONT?", str)
+        self._started = True
+
+    def fetch(self, configured: Mapping[str, Value]) -> tuple[float, ...]:
+        if self._due_s is None or not self._started:
+            raise self._fault("no sweep has been started")
+        self._await(self._due_s)
+        trace = self._read(int(configured.get("points", self._dialect.points or 0)))
+        query = self._dialect.condition
+        condition = self._link.ask(query, parse_register) if query else 0
+        errors = "; ".join(self._scpi.drain_errors())
+        self._due_s = None
+        if condition & self._dialect.overload or "overload" in errors.lower():
+            advice = "add attenuation or switch the preamplifier off"
+            raise LevelError(self._link.name, f"the input is overloaded; {advice}", "input")
+        for mask, meaning in self._dialect.faults.items():
+            if condition & mask:
+                raise self._fault(meaning)
+        if errors:
+            raise self._fault(f"reported during a sweep: {errors}")
+        trace = self._in_dbm(trace)
+        self._require_readings(trace, configured)
+        return trace
+
+    def _trial_s(self, least_s: float) -> float:
+        began_s = self._clock.monotonic()
+        self.start(least_s)
+        self._overrun_s = _LONGEST_SWEEP_S
+        self._await(began_s + least_s, discard=True)
+        self._due_s = None
+        self._scpi.drain_errors()
+        return round(self._clock.monotonic() - began_s, 3)
+
+    def _await(self, due_s: float, discard: bool = False) -> None:
+        self._clock.sleep(due_s - self._clock.monotonic())
+        complete = self._dialect.complete
+        if isinstance(complete, Poll):
+            self._poll(complete)
+        elif complete == "*OPC?":
+            self._link.ask(complete, parse_complete, self._overrun_s)
+        elif discard:
+            self._link.ask(self._dialect.trace, str, self._overrun_s)
+
+    def _poll(self, poll: Poll) -> None:
+        allowed_s = self._overrun_s + _OVERRUN_S
+        deadline_s = self._clock.monotonic() + allowed_s
+        pause_s = _POLL_S
+        while self._link.ask(poll.query, parse_register) & poll.mask != poll.done:
+            if self._clock.monotonic() >= deadline_s:
+                self._link.close()
+                problem = f"the sweep has not ended {allowed_s:.3g} s after it was due"
+                raise LinkError(self._link.name, f"{problem}; check that the trigger is free run")
+            self._clock.sleep(pause_s)
+            pause_s *= 1.1
+
+    def _read(self, points: int) -> tuple[float, ...]:
+        """A lone value, or a trace with an outlier, is read twice: a wrong digit looks right."""
+        first: tuple[float, ...] = ()
+
+        def parse(reply: str) -> tuple[float, ...]:
+            trace = (parse_marker if self._dialect.reply == "marker" else parse_trace)(reply)
+            trace = trace[:1] if self._dialect.reply == "watts" else trace
+            if len(trace) != points:
+                raise ValueError(f"{len(trace)} points of {points}")
+            if first and repr(trace) != repr(first):
+                raise ValueError("it differs from the same sweep as read a moment ago")
+            return trace
+
+        first = self._link.ask(self._dialect.trace, parse, self._overrun_s)
+        if points == 1 or has_outlier(first):
+            self._link.ask(self._dialect.trace, parse)
+        return first
+
+    def _in_dbm(self, trace: tuple[float, ...]) -> tuple[float, ...]:
+        if self._dialect.reply != "watts" or not abs(trace[0]) < 1e30:
+            return trace
+        if trace[0] <= 0:
+            problem = f"{trace[0]:g} W is under the sensor's floor; zero it, or add gain before it"
+            raise LevelError(self._link.name, problem, "bottom")
+        return (10 * math.log10(trace[0]) + 30,)
+
+    def _require_readings(self, trace: tuple[float, ...], configured: Mapping[str, Value]) -> None:
+        for value in trace:
+            if not _PLAUSIBLE_DBM[0] < value < _PLAUSIBLE_DBM[1]:
+                raise self._fault(f"the trace holds {value:g}, which is a placeholder, not a power")
+        if "unit" not in configured and self._dialect.reply == "dbm" and min(trace) >= 0:
+            raise self._fault("the trace is not in dBm, as no point is negative; select dBm on it")
+        if self._dialect.divisions is None:
+            return
+        top_dbm, scale_db = float(configured["reference_level_dbm"]), float(configured["scale_db"])
+        bottom_dbm = top_dbm - self._dialect.divisions * scale_db
+        screen = f"of the screen ({bottom_dbm:g} to {top_dbm:g} dBm), where readings clip"
+        advice = "the channel's reference_level, or use a coarser scale"
+        if max(trace) >= top_dbm - _EDGE_DIVISIONS * scale_db:
+            problem = f"the level is at the top {screen}; raise {advice}"
+            raise LevelError(self._link.name, problem, "top")
+        if min(trace) <= bottom_dbm + _EDGE_DIVISIONS * scale_db:
+            problem = f"the level is at the bottom {screen}; lower {advice}"
+            raise LevelError(self._link.name, problem, "bottom")
+
+    def _fault(self, problem: str) -> InstrumentError:
+        return InstrumentError(self._link.name, problem)
+
+
+def _duration_s(reply: str) -> float:
+    duration_s = parse_number(reply)
+    if not 0 <= duration_s < 1e4:
+        raise ValueError("not a sweep's duration")
+    return duration_s

@@ -1,0 +1,61 @@
+"""Rohde & Schwarz FSV, FPL, FSW and FSP spectrum analysers."""
+
+from dataclasses import replace
+
+from gtauto.drivers.dialect import Detector, Dialect, Setting
+
+_MAKER = r"Rohde ?& ?Schwarz, ?"
+
+FSV = Dialect(
+    driver="rs",
+    identity=_MAKER + r"(FSVA?|FPL)[-\d]",
+    settings=(
+        Setting("continuous", ":INIT:CONT", "OFF", words=True),
+        Setting("trigger", ":TRIG:SOUR", "IMM", words=True),
+        Setting("unit", ":CALC:UNIT:POW", "DBM", words=True),
+        Setting("format", ":FORM", "ASC", words=True),
+        Setting("span_hz", ":FREQ:SPAN"),
+        Setting("frequency_hz", ":FREQ:CENT"),
+        Setting("rbw_hz", ":BAND", auto=":BAND:AUTO"),
+        Setting("vbw_hz", ":BAND:VID", auto=":BAND:VID:AUTO"),
+        Setting("points", ":SWE:POIN", 101, optional=True),
+        Setting("sweep_time_s", ":SWE:TIME", auto=":SWE:TIME:AUTO"),
+        Setting("sweep_count", ":SWE:COUN", 1),
+        # Before the reference level, which the attenuator can move.
+        Setting("attenuation_db", ":INP:ATT", auto=":INP:ATT:AUTO"),
+        Setting("preamp", ":INP:GAIN:STAT", optional=True),
+        Setting("reference_level_dbm", ":DISP:TRAC:Y:RLEV"),
+        Setting("scale_db", ":DISP:TRAC:Y", factor=10),  # the range of all ten divisions
+        Setting("trace_type", ":DISP:TRAC1:MODE", "WRIT", words=True),
+        Setting("detector", ":DET", words=True),
+        Setting("video_scale", ":BAND:VID:TYPE", words=True),
+    ),
+    detectors={
+        "sample": Detector({"detector": "SAMP", "video_scale": "LOG"}, "log"),
+        "rms": Detector({"detector": "RMS", "video_scale": "LIN"}, "power"),
+    },
+    start=":INIT",
+    abort=":ABOR",
+    trace=":TRAC? TRACE1",
+    condition=":STAT:QUES:POW:COND?",
+    overload=1 << 0 | 1 << 2,
+)
+
+FSW = replace(
+    FSV,
+    identity=_MAKER + r"FSW[-\d]",
+    settings=(
+        Setting("auto_align", ":CAL:DUE:SCH", "OFF", words=True, slow=True, optional=True),
+        Setting("warm_up_align", ":CAL:DUE:WARM", "OFF", words=True, slow=True, optional=True),
+        *FSV.settings,
+    ),
+    overload=FSV.overload | 1 << 3,
+)
+
+FSP = replace(
+    FSV,
+    identity=_MAKER + r"FSP[-\d]",
+    settings=tuple(replace(s, value=501) if s.key == "points" else s for s in FSV.settings),
+    points=501,
+    overload=FSV.overload | 1 << 3,
+)
