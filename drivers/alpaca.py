@@ -42,6 +42,7 @@ class Alpaca:
         self._transactions = itertools.count(1)
         self._may_unpark = unpark
         self._driving = False
+        self._taken_over = False
 
     def connect(self) -> Identity:
         try:
@@ -91,6 +92,8 @@ class Alpaca:
         if not math.isfinite(target.azimuth_deg + target.elevation_deg):
             angles = f"{target.azimuth_deg} {target.elevation_deg}"
             raise InstrumentError(self.name, f'"{angles}" is not a position; nothing was sent')
+        if self._taken_over:
+            self._tracking()  # raises unless they have let go
         if not self._driving:
             self._take_control()
         azimuth_deg = round(target.azimuth_deg, 4) % 360  # in this order, 360 is never sent
@@ -107,6 +110,8 @@ class Alpaca:
             raise
 
     def stop(self) -> None:
+        if self._taken_over:
+            return
         try:
             self._abort()
         except LinkError:  # the connection may merely have gone stale, and a stop must get through
@@ -144,7 +149,8 @@ class Alpaca:
 
     def _tracking(self) -> bool:
         tracking = bool(self._optional("tracking", _flag))
-        if tracking and self._driving:
+        self._taken_over = tracking and self._driving
+        if self._taken_over:
             raise ControlLostError(self.name, "somebody else has switched the mount's tracking on")
         return tracking
 

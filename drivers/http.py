@@ -83,7 +83,9 @@ class HttpConnection:
         with http.client.HTTPResponse(reader) as response:
             response.begin()
             body = response.read(LONGEST_REPLY).decode("latin-1")
-            if response.length or response.read(1):
+            # With no length, no chunks and no body, it may have ended within its headers.
+            unframed = response.length is None and not response.chunked
+            if response.length or response.read(1) or (unframed and not body):
                 raise ValueError("the reply is cut, or too long")
         if response.will_close:
             self._socket.close()

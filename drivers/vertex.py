@@ -3,6 +3,7 @@
 The requests and keys are those of the Simons Observatory's public client, soaculib.
 """
 
+import contextlib
 import json
 import math
 import re
@@ -55,6 +56,7 @@ class Vertex:
         self._dataset = dataset
         self._tells_refraction = False
         self._last_modes: frozenset[str] = frozenset()
+        self._answering = True
         self._asked_for_preset = False
         self._driving = False  # the Preset that was asked for has been seen
 
@@ -109,8 +111,11 @@ class Vertex:
 
     def stop(self) -> None:
         self._asked_for_preset = self._driving = False
-        if self._last_modes & _STOWING:
-            return  # Stop would leave the antenna out in the wind
+        if self._answering:  # a stop does not wait for a status that has been failing
+            with contextlib.suppress(InstrumentError):
+                self._state()
+        if self._last_modes & (_STOWING | _STEERED):
+            return  # gtauto sets none of these: Stop would end a stow, or somebody else's pass
         try:
             self._command("CmdModeTransfer", "Stop")
         except LinkError:  # the connection may merely have gone stale, and a stop must get through
@@ -127,10 +132,11 @@ class Vertex:
         return (*state.alarms, *(f"an axis is in {mode} mode, not Stop" for mode in others))
 
     def _state(self) -> _State:
+        self._answering = False
         state = self._link.ask(
             _values(self._dataset), lambda reply: _state(self._object(self._dataset, reply))
         )
-        self._last_modes = state.modes
+        self._answering, self._last_modes = True, state.modes
         self._driving |= self._asked_for_preset and state.modes == {"Preset"}
         return state
 

@@ -1,4 +1,4 @@
-"""Hamlib's own rotctld, with its dummy rotator, on loopback."""
+"""Hamlib's own rotctld, on loopback, with its dummy rotator or a serial back end."""
 
 import shutil
 import socket
@@ -11,14 +11,15 @@ import pytest
 
 
 @contextmanager
-def real_rotctld(*extra_args: str) -> Iterator[str]:
+def real_rotctld(*extra_args: str, model: int = 1) -> Iterator[str]:
     """Yield the daemon's "127.0.0.1:port", or skip the test if Hamlib is not installed."""
     program = shutil.which("rotctld")
     if program is None:
         pytest.skip("rotctld is not installed (Debian: libhamlib-utils)")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    daemon = subprocess.Popen([program, "-m", "1", "-T", "127.0.0.1", "-t", str(port), *extra_args])
+    listen = ["-T", "127.0.0.1", "-t", str(port)]
+    daemon = subprocess.Popen([program, "-m", str(model), *listen, *extra_args])
     try:
         _await_listening(daemon, port)
         yield f"127.0.0.1:{port}"

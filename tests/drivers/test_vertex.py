@@ -1,0 +1,139 @@
+import json
+
+import pytest
+
+from acus import joined, rewrite
+from gtauto.drivers.protocols import Axes, Status
+from gtauto.errors import ControlLostError, InstrumentError, LinkError
+
+COMMAND = "GET /Command?identifier=DataSets."
+
+
+@pytest.fixture
+def rig():
+    with joined("vertex") as it:
+        it.acu.connect()
+        yield it
+
+
+def commands(rig):
+    return [line.removeprefix(COMMAND) for line in rig.tap.lines if line.startswith(COMMAND)]
+
+
+def report(rig, changes):
+    def change(reply):
+        return json.dumps(json.loads(reply) | changes) if reply.startswith("{") else reply
+
+    rewrite(rig.tap, change)
+
+
+def test_transcript(rig):
+    rig.acu.go_to(Axes(-100.1234, 45))
+    rig.acu.go_to(Axes(400, 46))
+    rig.acu.stop()
+    position = "CmdAzElPositionTransfer&command=Set+Azimuth+Elevation&parameter="
+    assert commands(rig) == [
+        f"{position}-100.1234%7C45.0000",
+        "CmdModeTransfer&command=SetAzElMode&parameter=Preset",
+        f"{position}-100.1234%7C45.0000",
+        f"{position}400.0000%7C46.0000",
+        "CmdModeTransfer&command=Stop",
+    ]
+    assert rig.acu.status() == Status(remote=True, stowed=False)
+    rig.acu.go_to(Axes(1, 2))
+    assert rig.mount.at == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("fault", "status", "error"),
+    [
+        ("local", Status(False, False), ControlLostError),
+        ("stow", Status(True, True), ControlLostError),
+        ("drive_fault", Status(True, False, ("Azimuth summary fault",)), InstrumentError),
+    ],
+)
+def test_it_is_not_commanded_out_of_a_state(rig, fault, status, error):
+    rig.acu.go_to(Axes(10, 20))
+    rig.acu.position()
+    rig.device.inject(fault, True)
+    rig.tap.lines.clear()
+    assert rig.acu.status() == status
+    with pytest.raises(error):
+        rig.acu.go_to(Axes(11, 21))
+    assert commands(rig) == []
+
+
+def test_stop_does_not_halt_a_stow_that_no_poll_has_seen(rig):
+    rig.acu.go_to(Axes(10, 20))
+    rig.device.inject("stow", True)
+    rig.acu.stop()
+    assert (rig.device.mode, rig.mount.stops) == ("Stow", 0)
+
+
+@pytest.mark.parametrize("mode", ["Stop", "ProgramTrack"])
+def test_a_mode_set_by_somebody_else_is_not_undone(rig, mode):
+    rig.acu.go_to(Axes(10, 20))
+    rig.acu.position()
+    rig.device.mode = mode
+    for call in (rig.acu.status, lambda: rig.acu.go_to(Axes(11, 21))):
+        with pytest.raises(ControlLostError, match=mode):
+            call()
+    rig.acu.stop()
+    assert rig.device.mode == mode
+
+
+def test_somebody_else_s_goal_shows_but_a_running_set_point_does_not(rig):
+    rig.acu.go_to(Axes(10, 20))
+    rig.device.inject("takeover", True)
+    rig.mount.at = (11, 20)
+    assert rig.acu.status().target == Axes(30, 20)
+    report(rig, {"Azimuth commanded position": 11.02})
+    assert rig.acu.status().target is None
+
+
+@pytest.mark.parametrize(
+    ("changes", "faults"),
+    [
+        ({"Elevation mode": "StarTrack"}, ("an axis is in StarTrack mode, not Stop",)),
+        ({"Azimuth mode": "ProgramTrack"}, ("an axis is in ProgramTrack mode, not Stop",)),
+        ({"Azimuth CW limit: operating": True}, ("Azimuth CW limit: operating",)),
+        ({"E-Stop service pole": True}, ("E-Stop service pole",)),
+        # A working ACU's published status has the first of these set.
+        ({"ACU fan failure": True, "Azimuth CW limit: pre-limit": True}, ()),
+    ],
+)
+def test_faults(rig, changes, faults):
+    report(rig, changes)
+    assert rig.acu.status().faults == faults
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"Azimuth current position": None},
+        {"Azimuth current position": float("nan")},
+        {"ACU in remote mode": "false"},
+        {"Elevation summary fault": None},
+        {"Azimuth mode": 1},
+    ],
+)
+def test_a_status_that_does_not_tell_is_not_good(rig, changes):
+    report(rig, changes)
+    with pytest.raises(LinkError):
+        rig.acu.status()
+
+
+def test_refraction_is_read_afresh():
+    with joined("vertex", refracts=True) as rig:
+        rig.acu.connect()
+        assert rig.acu.status().refracts is True
+        rig.device.refracts = False
+        assert rig.acu.status().refracts is False
+
+
+def test_a_wrong_dataset_is_named():
+    with (
+        joined("vertex", options={"dataset": "DataSets.Other"}) as rig,
+        pytest.raises(InstrumentError, match=r"no DataSets\.Other"),
+    ):
+        rig.acu.connect()

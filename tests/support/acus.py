@@ -1,0 +1,35 @@
+"""A controller's driver, joined over loopback to its simulator."""
+
+from contextlib import closing, contextmanager
+from types import SimpleNamespace
+
+from bench import InstantMount, Tap
+from gtauto.clock import VirtualClock
+from gtauto.drivers.registry import open_controller
+from gtauto.inputs.instruments import InstrumentEntry
+from gtauto.simulators.controllers import make_controller
+from gtauto.simulators.http import HttpServer
+from gtauto.simulators.server import LineServer
+
+
+def controller(clock=None, **entry):
+    return open_controller("acu", InstrumentEntry.model_validate(entry), clock or VirtualClock(0))
+
+
+@contextmanager
+def joined(kind, mount=None, refracts=None, **entry):
+    """Yields `acu` (not yet connected), `device`, `mount`, and the `tap` between the first two."""
+    mount, clock = mount or InstantMount(), VirtualClock(0)
+    device, entry_for = make_controller(kind, mount, clock, refracts=refracts)
+    tap = Tap(device)
+    with (
+        (HttpServer if device.http else LineServer)(tap) as server,
+        closing(controller(clock, **entry_for(server.port), **entry)) as acu,
+    ):
+        yield SimpleNamespace(acu=acu, device=device, mount=mount, tap=tap)
+
+
+def rewrite(tap, change):
+    """Pass each of the device's replies through `change`."""
+    respond = tap.device.respond
+    tap.device = SimpleNamespace(respond=lambda line: change(respond(line)))
