@@ -122,7 +122,7 @@ class _Resource:
 
 
 class _Messages(_Resource):
-    """VXI-11, HiSLIP, USB and GPIB. No terminator is set, so a line feed in a block ends nothing."""
+    """VXI-11, HiSLIP, USB and GPIB. No terminator is set, since a block may hold line feeds."""
 
     framed = True
 
@@ -136,6 +136,8 @@ class _Messages(_Resource):
 
         try:
             self._resource.clear()
+        except NotImplementedError:
+            return
         except VisaIOError as error:
             if error.error_code != constants.StatusCode.error_nonsupported_operation:
                 raise

@@ -5,6 +5,7 @@ is resynchronised: see `Dialogue`.
 """
 
 import contextlib
+import re
 import threading
 import weakref
 from collections.abc import Callable
@@ -19,6 +20,8 @@ T = TypeVar("T")
 
 _EXAMPLE = '"TCPIP::127.0.0.1::5025::SOCKET"'
 _IDENTIFY = "*IDN?"
+# All but the maker's name, to which stray bytes may have stuck. A row of numbers is no identity.
+_IDENTITY = re.compile(r"(?=.*[A-Za-z]{2})[^,]*(,[ -~]{1,100},[ -~]{1,100})")
 _QUIET_S = 0.02  # longer than the gap between two bytes of one reply, through a USB adapter too
 _GRACE_S = 0.5
 
@@ -69,9 +72,9 @@ class Dialogue:
         _refuse(bytes(framer.pending.strip()), "followed the reply")
         if identifying:
             self._identities_owed -= 1
-            if reply.count(",") >= 2 and reply.isascii() and reply.isprintable():
-                self._identity = reply
-        elif self._identity and reply == self._identity and _IDENTIFY not in command.upper():
+            if identity := _IDENTITY.fullmatch(reply):
+                self._identity = identity[1]
+        elif self._identity and reply.endswith(self._identity) and "IDN?" not in command.upper():
             raise ValueError(f"a late answer to {_IDENTIFY} came in place of the reply")
         return reply
 
