@@ -14,6 +14,7 @@ from gtauto.inputs.mount import Mount
 from gtauto.inputs.simulation import Simulation
 from gtauto.inputs.station import Station, Weather
 from gtauto.simulators.analyser import SimulatedAnalyser
+from gtauto.simulators.bench_parts import EntryFor, controller, socket_entry, weather_station
 from gtauto.simulators.bulletin import solar_bulletin
 from gtauto.simulators.emitters import (
     NOISE_SOURCE_COMMANDS,
@@ -26,8 +27,8 @@ from gtauto.simulators.faults_bench import Saboteur
 from gtauto.simulators.faults_weather import Conditions
 from gtauto.simulators.flaws import station_flaws
 from gtauto.simulators.follower import Follower
+from gtauto.simulators.http import HttpServer
 from gtauto.simulators.mount import SimulatedMount, resting_position_deg
-from gtauto.simulators.rotctld import SimulatedRotctld
 from gtauto.simulators.server import LineDevice, LineServer
 from gtauto.simulators.sources import Sun
 from gtauto.simulators.start import convenient_start
@@ -41,20 +42,15 @@ ROLES = (
     "noise_source",
     "generator",
     "receiver",
+    "weather",
     "reference_analyser",
     "reference_acu",
     "reference_noise_source",
 )
 _SHARED_WITH_THE_REFERENCE = (
     "beam", "moon", "efficiency_percent", "level_dbm_hz", "analyser_floor_dbm_hz", "solar_flux_jy",
-    "solar_burst", "noise_add_k", "opacity_percent", "warm_horizon",
+    "solar_burst", "noise_add_k", "opacity_percent", "warm_horizon", "analyser", "acu",
 )  # fmt: skip
-_ENTRIES: Mapping[type, Mapping[str, str]] = {
-    SimulatedAnalyser: {"driver": "auto"},
-    SimulatedGenerator: {"driver": "auto"},
-    SimulatedNoiseSource: {"driver": "scpi", **NOISE_SOURCE_COMMANDS},
-    SimulatedCounter: {"driver": "scpi", **COUNTER_COMMANDS},
-}
 
 
 class Bench:
@@ -104,15 +100,19 @@ class Bench:
         self.mounts: dict[str, SimulatedMount | Follower] = {}
         self.devices: dict[str, LineDevice] = {}
         """Every simulated instrument by its role, served or not."""
+        self._entries: dict[str, EntryFor] = {}
         self.world = World(station, self.mount, clock.now(), seed=seed, storm=self._saboteur.storm)
         self.analyser = self._equip(
             "", station, self.world, self.mount, np.random.default_rng(seed)
         )
         if station.signal_source:
-            self.devices["generator"] = generator = SimulatedGenerator(clock)
-            self.devices["receiver"] = SimulatedCounter(
+            generator = SimulatedGenerator(clock)
+            counter = SimulatedCounter(
                 station, self.world, generator.history, clock, self._rng("receiver")
             )
+            self._add("generator", generator, socket_entry("auto"))
+            self._add("receiver", counter, socket_entry("scpi", **COUNTER_COMMANDS))
+        self._add("weather", *weather_station(station, weather, self._saboteur.storm, clock))
         self.reference_world = self._reference(station)
         self._saboteur.arm(self.devices, self.mounts)
         self.instruments: dict[str, InstrumentEntry] = {}
@@ -130,7 +130,7 @@ class Bench:
             for role in served:
                 device = self.devices[role]
                 wired = self._saboteur.wired(role, device, self._rng(f"{role} link"))
-                entry = _entry(device, self._listen(stack, role, wired))
+                entry = self._entries[role](self._listen(stack, role, wired))
                 self.instruments[role] = self._saboteur.timed(role, entry)
             self._open = stack.pop_all()
         return self
@@ -180,6 +180,9 @@ class Bench:
     def _rng(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng([self._seed, *purpose.encode()])
 
+    def _add(self, role: str, device: LineDevice, entry_for: EntryFor) -> None:
+        self.devices[role], self._entries[role] = device, entry_for
+
     def _equip(
         self,
         prefix: str,
@@ -197,18 +200,11 @@ class Bench:
             floor_dbm_hz = truth.level_dbm_hz - truth.analyser_floor_under_sky_db
             analyser.set_floor(floor_dbm_hz, first.attenuation_db, first.preamp)
         self.mounts[f"{prefix}acu"] = mount
-        self.devices[f"{prefix}analyser"] = analyser
+        self._add(f"{prefix}analyser", analyser, socket_entry("auto"))
         if isinstance(mount, SimulatedMount):
-            self.devices[f"{prefix}acu"] = SimulatedRotctld(
-                mount,
-                self._clock,
-                truth.acu_latency_s,
-                truth.read_back_delay_s,
-                truth.encoder_step_deg,
-            )
-        self.devices[f"{prefix}noise_source"] = SimulatedNoiseSource(
-            world.noise_source, self._clock
-        )
+            self._add(f"{prefix}acu", *controller(station, prefix, mount, self._clock))
+        diode = SimulatedNoiseSource(world.noise_source, self._clock)
+        self._add(f"{prefix}noise_source", diode, socket_entry("scpi", **NOISE_SOURCE_COMMANDS))
         return analyser
 
     def _reference(self, station: Station) -> World | None:
@@ -230,19 +226,13 @@ class Bench:
         return world
 
     def _listen(self, stack: ExitStack, role: str, device: LineDevice) -> int:
+        kind = HttpServer if getattr(device, "http", False) else LineServer
         try:
-            server = LineServer(device, port=self._ports.get(role, 0))
+            server = kind(device, port=self._ports.get(role, 0))
         except InputError as error:
             raise InputError(f"simulated {role}: {error}") from None
         stack.callback(server.close)
         return server.port
-
-
-def _entry(device: LineDevice, port: int) -> InstrumentEntry:
-    if isinstance(device, SimulatedRotctld):
-        return InstrumentEntry.model_validate({"driver": "rotctld", "address": f"127.0.0.1:{port}"})
-    resource = f"TCPIP::127.0.0.1::{port}::SOCKET"
-    return InstrumentEntry.model_validate({**_ENTRIES[type(device)], "resource": resource})
 
 
 def _as_it_is(

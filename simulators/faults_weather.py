@@ -9,16 +9,7 @@ from gtauto.simulators.sky import Array
 from gtauto.simulators.timeline import Timeline
 
 Conditions = Callable[[float], Mapping[str, float]]
-"""The weather at a time, in the keys of `FAIR`, and perhaps `cloud_liquid_water_kg_m2`."""
-
-FAIR: Mapping[str, float] = {
-    "temperature_k": 288.15,
-    "humidity_percent": 60.0,
-    "pressure_hpa": 1013.25,
-    "wind_m_s": 2.0,
-    "gust_m_s": 3.0,
-    "rain_mm_h": 0.0,
-}
+"""The weather at a time, keyed by the fields of a station's `weather` and of a weather report."""
 
 # The model's own round figures.
 RAIN_K = 275.0

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gtauto.simulators.faults import WIRE_KINDS, Schedule
+from gtauto.simulators.http import HttpError
 from gtauto.simulators.server import HangUp, LineDevice
 
 _NOISE = "\x00\x15\x7f\x9b\xb7\xe6\xfe\xff"
@@ -43,7 +44,11 @@ class FaultyLink:
                 self._schedule.count(fault, delivered=False)
                 raise HangUp
             overdue, self._client.overdue = getattr(self._client, "overdue", ""), ""
-            reply = self._device.respond(line)
+            try:
+                reply = self._device.respond(line)
+            except HttpError:
+                self._schedule.count(None)
+                raise
             if reply:
                 self._schedule.count(fault)
                 return overdue + (self._spoil(fault.kind, reply) if fault else reply)
@@ -59,7 +64,8 @@ class FaultyLink:
         if kind == "stray_bytes":
             own_line = self._rng.random() < 0.5
             return self._noise(int(self._rng.integers(1, 9))) + "\n" * own_line + reply
-        self._wait()
+        if kind != "cut_reply" or not getattr(self._device, "http", False):
+            self._wait()  # over HTTP, a cut body ends its response and keeps nobody waiting
         if kind == "late_reply":
             # However long the client waits, it comes at the worst time: before the next answer.
             self._client.overdue = reply

@@ -61,7 +61,7 @@ def path_loss_db(km, mhz):
 def test_a_shipped_station_lists_what_its_bench_serves(rack, name):
     station = load_station(name)
     served = rack(station).bench.instruments
-    assert served.keys() == {*station.instruments, "noise_source"}
+    assert served.keys() == {*station.instruments, "noise_source", "weather"}
     for role, entry in station.instruments.items():
         where = {"resource", "address"}
         assert entry.model_dump(exclude=where) == served[role].model_dump(exclude=where)

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from gtauto.clock import VirtualClock
-from gtauto.errors import InputError
+from gtauto.drivers.registry import open_controller
+from gtauto.errors import InputError, InstrumentError
 from gtauto.inputs.scenario import load_scenario
 from gtauto.inputs.station import load_station
 from gtauto.simulators.bench import Bench
@@ -153,3 +154,83 @@ def test_a_bad_scenario_says_where_and_what(fault, problem):
     Path("faults.yaml").write_text(f"format: 1\nfaults:\n  - {{{fault}}}\n")
     with pytest.raises(InputError, match=rf"faults\.yaml:3: faults\[0\].*{problem}"):
         load_scenario("faults.yaml")
+
+
+@pytest.mark.parametrize("acu", ["rotctld", "vertex", "alpaca", "described"])
+def test_a_stow_begins_on_time_with_nobody_watching(acu):
+    clock = VirtualClock(START_S)
+    low = {"azimuth": "0 deg", "elevation": "10 deg"}
+    bench = Bench(station({"kind": "stow", "after": "10 s"}, acu=acu, initial_position=low), clock)
+    clock.sleep(600)
+    elevations = bench.mount.positions(START_S + np.array([10.0, 11.0, 600.0]))[1]
+    assert 10 == elevations[0] < elevations[1] < elevations[2] == 90
+
+
+def test_an_http_error_counts_as_an_exchange():
+    clock = VirtualClock(START_S)
+    with Bench(station({"kind": "failed_poll"}, acu="vertex"), clock, serve=["acu"]) as bench:
+        controller = open_controller("acu", bench.instruments["acu"], clock)
+        with pytest.raises(InstrumentError):
+            controller.position()
+        assert controller.position().elevation_deg == 90
+        controller.close()
+
+
+def test_the_stations_own_controller_is_simulated_unless_another_is_asked_for():
+    def served(driver, **simulation):
+        entries = {"acu": {"driver": driver, "address": "127.0.0.1:4533"}}
+        own = load_station(station_file(instruments=entries, simulation=simulation))
+        with Bench(own, VirtualClock(START_S), serve=["acu"]) as bench:
+            return bench.instruments["acu"].driver
+
+    assert served("alpaca") == "alpaca"
+    assert served("manual") == "rotctld"
+    assert served("alpaca", acu="described") == "described"
+    with pytest.raises(InputError, match=r'simulation\.acu: .*did you mean "vertex"'):
+        served("alpaca", acu="vertx")
+
+
+def test_the_weather_station_follows_the_given_weather_and_the_scenario():
+    def weather(time_s):
+        return {"temperature_k": 273.15 + (time_s - START_S) / 10, "wind_m_s": 5.0}
+
+    clock = VirtualClock(START_S)
+    gale = {"kind": "wind", "after": "50 s", "duration": "100 s"}
+    bench = Bench(station(gale, {**gale, "kind": "rain"}), clock, weather=weather)
+    reports = []
+    for _ in range(3):
+        line = bench.devices["weather"].respond("0R0").split()[-1]
+        fields = dict(field.split("=") for field in line.split(",")[1:])
+        reports.append([fields[key] for key in ("Ta", "Sm", "Sx", "Ri")])
+        clock.sleep(100)
+    assert reports == [
+        ["0.0C", "5.0M", "5.0M", "0.0M"],
+        ["10.0C", "20.0M", "30.0M", "10.0M"],
+        ["20.0C", "5.0M", "5.0M", "0.0M"],
+    ]
+    assert bench.world.atmosphere.air.temperature_k[0] == pytest.approx(273.15, abs=0.5)
+
+
+def test_rain_warms_the_sky_as_a_lossy_layer_does_and_only_while_it_falls():
+    clock = VirtualClock(START_S)
+    rain = {"kind": "rain", "after": "10 s", "duration": "10 s", "loss": "3.0103 dB"}
+    world = Bench(station(rain, receiver_temperature="70 K"), clock).world
+    clock.sleep(60)
+    dry, wet, after = world.temperature_k(world.receivers[0], START_S + np.array([5.0, 15, 25]))
+    assert wet == pytest.approx(70 + (dry - 70) / 2 + 275 / 2, abs=0.01)
+    assert after == pytest.approx(dry, abs=0.01)
+
+
+def test_wind_shakes_the_beam_off_a_satellite_unseen_by_the_encoders():
+    clock = VirtualClock(START_S)
+    gale = {"kind": "wind", "after": "100 s", "lasting": True, "buffeting": "0.02 deg"}
+    aim = {"azimuth": "0 deg", "elevation": "40 deg"}
+    bench = Bench(station(gale, initial_position=aim), clock)
+    clock.sleep(2000)
+    receiver, times_s = bench.world.receivers[0], START_S + np.arange(0, 2000, 0.1)
+    watts = bench.world.received_w(receiver, 60, (0, 40, 4e7), times_s)
+    assert np.ptp(watts[:1000]) == 0
+    # A Gaussian beam's mean gain under a jitter of s in each axis is 1 / (1 + 8 ln 2 (s / width)²).
+    expected = 1 / (1 + 8 * np.log(2) * (0.02 / receiver.beam.width_deg) ** 2)
+    assert watts[1000:].mean() / watts[0] == pytest.approx(expected, abs=0.005)
+    assert np.ptp(bench.mount.positions(times_s), axis=1).max() == 0

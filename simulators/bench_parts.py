@@ -1,0 +1,78 @@
+"""Chooses and builds a bench's analyser, controller and weather station."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Literal
+
+from gtauto.clock import Clock
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.instruments import InstrumentEntry
+from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.station import Station
+from gtauto.simulators import described
+from gtauto.simulators.controllers import CONTROLLERS, make_controller
+from gtauto.simulators.faults_weather import Conditions, Storm
+from gtauto.simulators.mount import SimulatedMount
+from gtauto.simulators.server import HOST, LineDevice
+from gtauto.simulators.weather import SimulatedWxt
+
+EntryFor = Callable[[int], InstrumentEntry]
+"""From a device's port to the entry that reaches it."""
+
+_CALM = {"wind_m_s": 2.0, "gust_m_s": 3.0, "rain_mm_h": 0.0}
+
+
+def socket_entry(driver: str, **keys: str) -> EntryFor:
+    return lambda port: InstrumentEntry.model_validate(
+        {"driver": driver, "resource": f"TCPIP::{HOST}::{port}::SOCKET", **keys}
+    )
+
+
+def chosen(
+    station: Station, prefix: str, key: Literal["analyser", "acu"], choices: Collection[str]
+) -> str:
+    """What `simulation` asks for, else the station's own driver, else the first choice."""
+    wanted: str | None = getattr(station.simulation, key)
+    if wanted is None:
+        own = station.instruments.get(prefix + key)
+        return own.driver if own and own.driver in choices else next(iter(choices))
+    if wanted not in choices:
+        problem = f'"{wanted}" has no simulator; {did_you_mean(wanted, list(choices))}'
+        raise station.document.error(problem, "simulation", key)
+    return wanted
+
+
+def controller(
+    station: Station, prefix: str, mount: SimulatedMount, clock: Clock
+) -> tuple[LineDevice, EntryFor]:
+    driver, truth = chosen(station, prefix, "acu", (*CONTROLLERS, "described")), station.simulation
+    if driver == "described":
+        fictional, text = described.make(mount, clock)
+        file = InputFile("fictional.yaml", text.encode())
+        return fictional, lambda port: InstrumentEntry.model_validate(
+            {"driver": driver, "address": f"{HOST}:{port}"}
+        ).model_copy(update={"description": file})
+    refracts = station.mount is not None and station.mount.refraction == "acu"
+    flaws = truth.acu_latency_s, truth.read_back_delay_s, truth.encoder_step_deg
+    device, keys = make_controller(driver, mount, clock, *flaws, refracts)
+    return device, lambda port: InstrumentEntry.model_validate(keys(port))
+
+
+def weather_station(
+    station: Station, weather: Conditions | None, storm: Storm | None, clock: Clock
+) -> tuple[LineDevice, EntryFor]:
+    """What nobody states is as the world's air has it: the standard atmosphere, 60 % humid."""
+    standard_k = 288.15 - 0.0065 * station.site.altitude_m
+    usual = {
+        "temperature_k": standard_k,
+        "humidity_percent": 60.0,
+        "pressure_hpa": 1013.25 * (standard_k / 288.15) ** 5.2559,
+        **_CALM,
+        **station.weather.model_dump(exclude_none=True),
+    }
+
+    def conditions(time_s: float) -> Mapping[str, float]:
+        report = {**usual, **(weather(time_s) if weather else {})}
+        report["gust_m_s"] = max(report["gust_m_s"], report["wind_m_s"])
+        return storm.report(report) if storm else report
+
+    return SimulatedWxt(conditions, clock), socket_entry("vaisala-wxt")
