@@ -1,6 +1,5 @@
 """The engine's hold on one controller: whether it still obeys, and whether it is still ours."""
 
-import contextlib
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -64,9 +63,11 @@ class Drive:
 
     def stop(self) -> None:
         """Unless it has just been taken over, or has begun to stow. In doubt, it is stopped."""
-        with contextlib.suppress(InstrumentError):
-            if self.obeying and self._lost(self.controller.status()):
-                self.ours = self.obeying = False
+        try:
+            self.ours &= not (self.obeying and self._lost(self.controller.status()))
+        except InstrumentError as error:
+            self.ours &= not isinstance(error, ControlLostError)
+        self.obeying &= self.ours
         self._sent.clear()
         if self.ours:
             self.controller.stop()
@@ -121,6 +122,7 @@ class Drive:
     def _ask(self, action: Callable[[], T]) -> T:
         try:
             return self._retry(action)
-        except InstrumentError:
+        except InstrumentError as error:
             self.obeying = False
+            self.ours &= not isinstance(error, ControlLostError)
             raise
