@@ -1,186 +1,147 @@
-"""The settings of a simulated Keysight X-series analyser: headers, ranges and couplings."""
+"""The dialects of Keysight's analysers: X-series, ESA and FieldFox."""
 
-import math
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any
-
-from gtauto.simulators.scpi import ScpiError, ScpiParser, boolean, choice, number
-
-_HZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9}
-_SECONDS = {"S": 1.0, "MS": 1e-3, "US": 1e-6}
-_DB = {"DB": 1.0}
-_TOP_HZ = 26.5e9
-_E24 = (
-    10,
-    11,
-    12,
-    13,
-    15,
-    16,
-    18,
-    20,
-    22,
-    24,
-    27,
-    30,
-    33,
-    36,
-    39,
-    43,
-    47,
-    51,
-    56,
-    62,
-    68,
-    75,
-    82,
-    91,
+from gtauto.simulators.dialect import (
+    BYTE_ORDER,
+    DETECTOR,
+    FORMAT,
+    SWITCHES,
+    TRIGGER,
+    UNIT,
+    ScpiAnalyser,
+    on_off,
+    words,
 )
-_BANDWIDTHS_HZ = [
-    *(hz for decade in range(7) for step in _E24 if (hz := step * 10**decade / 10) <= 3e6),
-    *(4e6, 5e6, 6e6, 8e6),
-]
-_UNIT_OFFSETS_DB = {"DBM": 0.0, "DBMV": 46.99, "DBUV": 106.99}  # in 50 Ω
+from gtauto.simulators.panel import COUPLED, Hardware, ladder
+from gtauto.simulators.scpi import ScpiError
 
-# name: header, suffixes, lowest, highest
-_NUMBERS: Mapping[str, tuple[str, Mapping[str, float], float, float]] = {
-    "centre": ("[:SENSe]:FREQuency:CENTer", _HZ, 10, _TOP_HZ),
-    "span": ("[:SENSe]:FREQuency:SPAN", _HZ, 0, _TOP_HZ),
-    "rbw": ("[:SENSe]:BANDwidth|BWIDth[:RESolution]", _HZ, 1, 8e6),
-    "vbw": ("[:SENSe]:BANDwidth|BWIDth:VIDeo", _HZ, 1, 50e6),
-    "sweep_time": ("[:SENSe]:SWEep:TIME", _SECONDS, 1e-6, 6000),
-    "points": ("[:SENSe]:SWEep:POINts", {}, 1, 40001),
-    "count": ("[:SENSe]:AVERage:COUNt", {}, 1, 10000),
-    "attenuation": ("[:SENSe]:POWer[:RF]:ATTenuation", _DB, 0, 70),
-    "reference": (":DISPlay:WINDow[1]:TRACe:Y[:SCALe]:RLEVel", {}, -170, 30),
-    "division": (":DISPlay:WINDow[1]:TRACe:Y[:SCALe]:PDIVision", _DB, 0.1, 20),
-}
-_CHOICES = {
-    "mode": (":INSTrument[:SELect]", "SA", "BASIC"),
-    "unit": (":UNIT:POWer", *_UNIT_OFFSETS_DB),
-    "format": (":FORMat[:TRACe][:DATA]", "ASCii", "ASCii,8", "REAL,32", "REAL,64"),
-    "detector": (
-        "[:SENSe]:DETector:TRACe[1]",
-        "NORMal",
-        "AVERage",
-        "POSitive",
-        "SAMPle",
-        "NEGative",
-    ),
-    "scale": ("[:SENSe]:AVERage:TYPE", "LOG", "RMS", "SCALar"),
-    "trace": (":TRACe[1]:TYPE", "WRITe", "AVERage", "MAXHold", "MINHold"),
-    "trigger": (":TRIGger[:SEQuence]:SOURce", "IMMediate", "EXTernal1", "EXTernal2"),
-    "marker": (":CALCulate:MARKer[1]:MODE", "POSition", "DELTa", "FIXed", "OFF"),
-    "align": (":CALibration:AUTO", "ON", "PARTial", "OFF"),
-}
-_COUPLED = ("rbw", "vbw", "sweep_time", "attenuation", "detector", "scale")
-_SWITCHES = {
-    "continuous": ":INITiate:CONTinuous",
-    "preamp": "[:SENSe]:POWer[:RF]:GAIN[:STATe]",
-    "update": ":TRACe[1]:UPDate[:STATe]",
-    **{f"{name}_auto": (_NUMBERS.get(name) or _CHOICES[name])[0] + ":AUTO" for name in _COUPLED},
-}
-_PRESET: Mapping[str, Any] = {
-    "centre": _TOP_HZ / 2, "span": _TOP_HZ, "points": 1001, "count": 100, "reference": 0.0,
-    "division": 10.0, "mode": "SA", "unit": "DBM", "format": "ASC,8", "trace": "WRIT",
-    "trigger": "IMM", "marker": "OFF", "align": "ON", "continuous": False, "preamp": False,
-    "update": True, **{f"{name}_auto": True for name in _COUPLED},
-}  # fmt: skip
-_LEFT_BY_THE_LAST_USER: Mapping[str, Any] = {
-    "centre": 2e9, "span": 100e6, "unit": "DBUV", "format": "REAL,32", "trace": "MAXH",
-    "trigger": "EXT1", "continuous": True,
-}  # fmt: skip
+_OVERLOAD, _STALE = 1 << 4, 1 << 12
+_E24 = (
+    1.0, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2.0, 2.2, 2.4, 2.7, 3.0,
+    3.3, 3.6, 3.9, 4.3, 4.7, 5.1, 5.6, 6.2, 6.8, 7.5, 8.2, 9.1,
+)  # fmt: skip
+_X_BANDWIDTHS_HZ = (*ladder(_E24, 1, 3e6), 4e6, 5e6, 6e6, 8e6)
+_FIELDFOX_STEPS = (1, 1.5, 2, 3, 5, 7.5)
+_MODE = (":INSTrument[:SELect]", words("SA", "BASIC"))
+_MARKER = (":CALCulate:MARKer[1]:MODE", words("POSition", "DELTa", "FIXed", "OFF"))
+_DETECTORS = words("NORMal", "AVERage", "POSitive", "SAMPle", "NEGative")
+_SCALE = "[:SENSe]:AVERage:TYPE"
+_INTEGRITY = ":STATus:QUEStionable:INTegrity:CONDition?"
 
 
-class Panel:
-    """Keeps the settings in `values`, in Hz, s, dB and dBm, and tells `changed` of each change."""
+class XSeries(ScpiAnalyser):
+    """Left in dBµV and max hold, with binary traces and an external trigger."""
 
-    def __init__(self, parser: ScpiParser, changed: Callable[[], None]) -> None:
-        self.values: dict[str, Any] = {**_PRESET, **_LEFT_BY_THE_LAST_USER}
-        self._parser = parser
-        self._changed = changed
-        self._couple()
-        headers = {name: row[0] for name, row in (*_NUMBERS.items(), *_CHOICES.items())}
-        for name, header in {**headers, **_SWITCHES}.items():
-            parser.on(f"{header} <value>", partial(self._set, name))
-            parser.on(f"{header}?", partial(self._get, name))
-        parser.on("*RST", self._preset)
-        parser.on(":CONFigure?", lambda: "SAN")
-        parser.on(":CONFigure:SANalyzer:NDEFault", changed)
+    identity = "Keysight Technologies,N9010B,SIMULATED,gtauto simulator"
+    hardware = Hardware(
+        26.5e9,
+        _X_BANDWIDTHS_HZ,
+        (*_X_BANDWIDTHS_HZ, 50e6),
+        attenuation_step_db=2,
+        left={"unit": "DBUV", "format": "REAL,32", "trace": "MAXH", "trigger": "EXT1"},
+    )
+    switches = {**SWITCHES, "update": ":TRACe[1]:UPDate[:STATe]"}
+    automatic = COUPLED
+    choices = {
+        "mode": _MODE,
+        "unit": UNIT,
+        "format": (FORMAT, {"ASCii,8": "ASC", **words("ASCii", "REAL,32", "REAL,64")}),
+        "byte_order": BYTE_ORDER,
+        "detector": ("[:SENSe]:DETector:TRACe[1]", _DETECTORS),
+        "scale": (_SCALE, words("LOG", "RMS", "SCALar")),
+        "trace": (":TRACe[1]:TYPE", words("WRITe", "AVERage", "MAXHold", "MINHold")),
+        "trigger": (TRIGGER[0], words("IMMediate", "EXTernal1", "EXTernal2")),
+        "marker": _MARKER,
+        "align": (":CALibration:AUTO", words("ON", "PARTial", "OFF")),
+    }
 
-    @property
-    def unit_offset_db(self) -> float:
-        return _UNIT_OFFSETS_DB[self.values["unit"]]
+    def add_commands(self) -> None:
+        sweeper = self.sweeper
+        self.add_states("*SAV", "*RCL")
+        self.parser.on(":CONFigure?", lambda: "SAN")
+        self.parser.on(":CONFigure:SANalyzer:NDEFault", sweeper.abort)
+        self.parser.on("[:SENSe]:AVERage:CLEar", sweeper.abort)
+        self.parser.on(
+            _INTEGRITY, lambda: str(_OVERLOAD * sweeper.overloaded | _STALE * sweeper.stale)
+        )
 
-    def _preset(self) -> None:
-        self.values.update(_PRESET)
-        self._couple()
-        self._changed()
 
-    def _get(self, name: str) -> str:
-        self._require_mode(name)
-        value = self.values[name]
-        if name in _CHOICES:
-            return str(value)
-        if name in _SWITCHES or name in ("points", "count"):
-            return str(int(value))
-        return f"{value + (self.unit_offset_db if name == 'reference' else 0):+.9E}"
+class Esa(ScpiAnalyser):
+    """Firmware A.08 or later, with narrow bandwidths. Left in dBµV, averaging, with integers."""
 
-    def _set(self, name: str, text: str) -> None:
-        self._require_mode(name)
-        if name in _NUMBERS:
-            self.values[name] = self._number(name, text)
-        elif name in _CHOICES:
-            chosen = choice(text, *_CHOICES[name][1:])
-            self.values[name] = "ASC,8" if chosen == "ASC" else chosen
-        elif name == "sweep_time_auto" and boolean(text) and self.values["span"] == 0:
+    identity = "Hewlett-Packard,E4407B,SIMULATED,A.14.06"
+    hardware = Hardware(
+        26.5e9,
+        (*ladder((1, 3), 10, 3e6), 5e6),
+        ladder((1, 3), 1, 3e6),
+        attenuation_step_db=5,
+        ranges={"points": (2, 8192), "count": (1, 8192), "attenuation": (0, 65)},
+        preset={"points": 401, "detector": "POS", "detector_auto": False},
+        left={"unit": "DBUV", "format": "INT,32", "averaging": True},
+    )
+    switches = {**SWITCHES, "averaging": "[:SENSe]:AVERage[:STATe]"}
+    choices = {
+        "mode": _MODE,
+        "unit": UNIT,
+        "format": (FORMAT, words("ASCii", "REAL,32", "REAL,64", "INTeger,32")),
+        "byte_order": BYTE_ORDER,
+        "detector": (DETECTOR, words("AVERage", "POSitive", "SAMPle", "NEGative", "RMS")),
+        "scale": (_SCALE, words("RMS", VIDeo="LOG")),
+        "trace": (":TRACe[1]:MODE", words("WRITe", "MAXHold", "MINHold", "VIEW", "BLANk")),
+        "trigger": TRIGGER,
+        "marker": _MARKER,
+        "align": (":CALibration:AUTO", on_off("ON")),
+    }
+
+    def add_commands(self) -> None:
+        self.add_states("*SAV", "*RCL")
+        self.parser.on(_INTEGRITY, lambda: str(_OVERLOAD * self.sweeper.overloaded))
+
+
+class FieldFox(ScpiAnalyser):
+    """One start is one sweep, even in an average. The mode's name is quoted, and in capitals."""
+
+    identity = "Keysight Technologies,N9918A,SIMULATED,A.10.17"
+    hardware = Hardware(
+        26.5e9,
+        ladder(_FIELDFOX_STEPS, 10, 5e6),
+        ladder(_FIELDFOX_STEPS, 1, 5e6),
+        attenuation_step_db=5,
+        ranges={"points": (2, 10001), "attenuation": (0, 30)},
+        preset={"points": 401, "detector": "AUTO", "detector_auto": False, "align": "AUTO"},
+        left={"format": "REAL,32", "trace": "MAXH", "detector": "POS"},
+    )
+    normal_byte_order = "<"
+    trace_query = ":TRACe[1]:DATA?"
+    choices = {
+        "unit": ("[:SENSe]:AMPLitude:UNIT", UNIT[1]),
+        "format": (FORMAT, {"ASCii,0": "ASC", **words("ASCii", "REAL,32", "REAL,64")}),
+        "byte_order": BYTE_ORDER,
+        "detector": ("[:SENSe]:DETector:FUNCtion", {**_DETECTORS, "AUTO": "AUTO"}),
+        "scale": (_SCALE, words("LOG", POWer="RMS", VOLTage="SCAL", AUTO="LOG")),
+        "trace": (":TRACe[1]:TYPE", words("MAXH", "MINH", "VIEW", CLRW="WRIT", AVG="AVER")),
+        "trigger": (TRIGGER[0], words("EXTernal", "VIDeo", FREE="IMM")),
+        "marker": (":CALCulate:MARKer[1][:STATe]", words("OFF", NORMal="POS")),
+        "align": ("[:SENSe]:ALIGnment:AMPLitude[:STATe]", words("AUTO", "HOLD", "OFF")),
+    }
+
+    def add_commands(self) -> None:
+        on = self.parser.on
+        self.add_states(":MMEMory:STORe:STATe", ":MMEMory:LOAD:STATe")
+        on(":INSTrument[:SELect] <mode>", self._select)
+        on(":INSTrument[:SELect]?", lambda: f'"{self.values["mode"]}"')
+        on("[:SENSe]:FREQuency:SPAN:ZERO", lambda: self.set("span", "0"))
+        on("[:SENSe]:SWEep:MTIMe?", lambda: self.get("sweep_time"))
+        on(":INITiate:RESTart", self.sweeper.abort)
+
+    def set(self, name: str, text: str) -> None:
+        if name == "sweep_time" and self.values["span"]:
             raise ScpiError(-221, "Settings conflict")
-        else:
-            self.values[name] = boolean(text)
-        if name in _COUPLED:
-            self.values[f"{name}_auto"] = False
-        self._couple()
-        if name not in ("format", "unit", "marker", "reference", "division"):
-            self._changed()
+        super().set(name, text)
 
-    def _require_mode(self, name: str) -> None:
-        if self.values["mode"] != "SA" and name not in ("mode", "align", "format"):
-            raise ScpiError(-113, "Undefined header")
+    def start(self) -> None:
+        self.sweeper.start(1, afresh=False)
 
-    def _number(self, name: str, text: str) -> float:
-        _, units, lowest, highest = _NUMBERS[name]
-        if name == "reference":
-            in_dbm = text.upper().endswith("DBM")
-            value = number(text, {"DBM": 1.0}) - (0 if in_dbm else self.unit_offset_db)
-        else:
-            value = number(text, units)
-        if not lowest <= value <= highest:
-            self._parser.report(ScpiError(-222, "Data out of range"))
-            value = min(max(value, lowest), highest)
-        if name in ("rbw", "vbw"):
-            return 50e6 if value > 8e6 else _nearest_bandwidth_hz(value)
-        if name == "attenuation":
-            return 2.0 * math.ceil(value / 2)
-        return round(value) if name in ("points", "count") else value
-
-    def _couple(self) -> None:
-        """Plausible automatic values; the real instrument's rules are more involved."""
-        v = self.values
-        if v["rbw_auto"] and v["span"]:
-            v["rbw"] = _nearest_bandwidth_hz(min(v["span"] / 106, 3e6))
-        if v["vbw_auto"]:
-            v["vbw"] = v["rbw"]
-        if v["sweep_time_auto"] and v["span"]:
-            needed_s = 1.2 * v["span"] / (v["rbw"] * min(v["rbw"], v["vbw"]))
-            v["sweep_time"] = min(max(needed_s, 1e-3), 4000)
-        if v["attenuation_auto"]:
-            v["attenuation"] = max(10.0, 2.0 * math.ceil((v["reference"] + 10) / 2 - 1e-6))
-        if v["detector_auto"]:
-            v["detector"] = "SAMP" if v["trace"] == "AVER" else "NORM"
-        if v["scale_auto"]:
-            v["scale"] = "LOG"
-
-
-def _nearest_bandwidth_hz(wanted_hz: float) -> float:
-    return min(_BANDWIDTHS_HZ, key=lambda hz: abs(math.log(hz / wanted_hz)))
+    def _select(self, text: str) -> None:
+        if text[0] not in "\"'" or text[-1] != text[0] or text[1:-1] not in ("SA", "NA", "CAT"):
+            raise ScpiError(-224, "Illegal parameter value")
+        self.panel.set("mode", text[1:-1])

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+NO_ERROR = '+0,"No error"'
 _QUEUE_LENGTH = 30
 _NODE = re.compile(r"(\[?):([A-Za-z|]+)(\[1\])?\]?")
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)\s*([A-Z]*)")
@@ -20,6 +21,7 @@ class ScpiError(Exception):
     def __init__(self, code: int, text: str) -> None:
         super().__init__(f'{code:+d},"{text}"')
         self.code = code
+        self.text = text
 
 
 class NeverAnswers(Exception):
@@ -53,7 +55,7 @@ def boolean(text: str) -> bool:
 
 
 def _header_pattern(header: str) -> re.Pattern[str]:
-    if header.startswith("*"):
+    if header.startswith(("*", "@")):
         return re.compile(re.escape(header))
     pattern = ""
     for optional, names, suffix in _NODE.findall(header):
@@ -68,22 +70,34 @@ class _Command:
     handler: Callable[..., str | None]
     is_query: bool
     takes_parameter: bool
+    needs_parameter: bool
 
 
 class ScpiParser:
-    """Dispatches lines to handlers. A fault shows only in the error queue."""
+    """Dispatches lines to handlers. A fault shows only in the error queue.
 
-    def __init__(self) -> None:
+    `no_error` is the reply of an empty queue, and None where the queue cannot be read. With
+    `names_command` an entry ends with the command at fault.
+    """
+
+    def __init__(self, no_error: str | None = NO_ERROR, names_command: bool = False) -> None:
+        self._no_error = no_error
+        self._names_command = names_command
         self._commands: list[_Command] = []
         self._errors: deque[str] = deque()
-        self.on("*CLS", self._errors.clear)
-        self.on(":SYSTem:ERRor[:NEXT]?", self._next_error)
+        self.on("*CLS", self.clear)
+        if no_error:
+            self.on(":SYSTem:ERRor[:NEXT]?", self._next_error)
+
+    def clear(self) -> None:
+        self._errors.clear()
 
     def on(self, syntax: str, handler: Callable[..., str | None]) -> None:
-        """Handle `HEADER` or `HEADER?`. With ` <name>` after it, the handler gets a parameter."""
+        """Handle `HEADER` or `HEADER?`. After it, ` <name>` is a parameter, ` [name]` optional."""
         header, _, parameter = syntax.partition(" ")
         pattern = _header_pattern(header.removesuffix("?"))
-        self._commands.append(_Command(pattern, handler, header.endswith("?"), bool(parameter)))
+        takes, needs = bool(parameter), parameter.startswith("<")
+        self._commands.append(_Command(pattern, handler, header.endswith("?"), takes, needs))
 
     def report(self, error: ScpiError) -> None:
         if len(self._errors) < _QUEUE_LENGTH:
@@ -96,7 +110,7 @@ class ScpiParser:
         path = ""
         for unit in filter(str.strip, line.split(";")):
             header, *parameters = unit.strip().split(None, 1)
-            if not header.startswith("*"):
+            if not header.startswith(("*", "@")):
                 header = header if header.startswith(":") else f"{path}:{header}"
                 path = header.rpartition(":")[0]
             try:
@@ -104,7 +118,8 @@ class ScpiParser:
             except NeverAnswers:
                 return ""
             except ScpiError as error:
-                self.report(error)
+                named = ScpiError(error.code, f"{error.text};{unit.strip()}")
+                self.report(named if self._names_command else error)
                 if error.code > -200:  # after a syntax error the rest of the line is discarded
                     break
             else:
@@ -115,12 +130,12 @@ class ScpiParser:
         is_query, header = header.endswith("?"), header.removesuffix("?")
         for command in self._commands:
             if command.is_query == is_query and command.pattern.fullmatch(header):
-                if command.takes_parameter and not parameters:
+                if command.needs_parameter and not parameters:
                     raise ScpiError(-109, "Missing parameter")
                 if parameters and not command.takes_parameter:
                     raise ScpiError(-108, "Parameter not allowed")
                 return command.handler(*parameters)
         raise ScpiError(-113, "Undefined header")
 
-    def _next_error(self) -> str:
-        return self._errors.popleft() if self._errors else '+0,"No error"'
+    def _next_error(self) -> str | None:
+        return self._errors.popleft() if self._errors else self._no_error

@@ -1,0 +1,202 @@
+"""The dialect of an Advantest R3131, which is older than SCPI."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from gtauto.simulators.detection import Array
+from gtauto.simulators.panel import Hardware, Panel, ladder
+from gtauto.simulators.scpi import NeverAnswers, ScpiError, number
+from gtauto.simulators.sweeper import NOT_A_NUMBER, Sweeper
+
+IDENTITY = "ADVANTEST,R3131,SIMULATED,A00"
+_HARDWARE = Hardware(
+    3e9,
+    ladder((1, 3), 300, 1e6),
+    ladder((1, 3), 10, 1e6),
+    attenuation_step_db=10,
+    ranges={"attenuation": (0, 50), "sweep_time": (0.05, 500), "count": (2, 999)},
+    preset={"points": 501, "count": 20, "detector": "NORM", "detector_auto": False},
+    left={"detector": "POS"},
+)
+_HZ = {"HZ": 1.0, "KZ": 1e3, "MZ": 1e6, "GZ": 1e9}
+_DB = {"DB": 1.0}
+_NUMBERS = {
+    "CF": ("centre", _HZ), "SP": ("span", _HZ), "RB": ("rbw", _HZ), "VB": ("vbw", _HZ),
+    "SW": ("sweep_time", {"SC": 1.0, "MS": 1e-3}), "RL": ("reference", _DB),
+    "AT": ("attenuation", _DB), "AG": ("count", {"HZ": 1.0}),
+}  # fmt: skip
+_KEYS = {
+    "ZS": ("span", 0.0), "AA": ("attenuation_auto", True), "AGS": ("averaging", False),
+    "DTS": ("detector", "SAMP"), "DTP": ("detector", "POS"), "DTN": ("detector", "NORM"),
+    "DTG": ("detector", "NEG"), "SI": ("continuous", False), "SN": ("continuous", True),
+    "MKN": ("marker", "POS"), "UB": ("unit", "DBM"), "FR": ("trigger", "IMM"),
+    "AW": ("trace", "WRIT"),
+}  # fmt: skip
+_DIVISIONS_DB = (10.0, 5.0, 2.0, 1.0)
+_DIVISIONS, _BOTTOM, _TOP = 8, 512, 3392
+_SYNTAX, _EXECUTION = 1 << 5, 1 << 4
+_SWEEP_END, _AVERAGE_END, _OPERATION_SUMMARY = 8, 256, 128
+_ENDINGS = {"0": "\r\n", "1": "\n", "2": "", "3": "\r\n", "4": "\n"}
+_COMMAND = re.compile(r"(\*?[A-Z]+\??)\s*(.*)")
+_BARE_READS = ("", "++READ", "++READ EOI")
+
+
+class R3131:
+    """Levels stop at the edges of a screen of eight divisions.
+
+    A query stays selected, so that a further read repeats it. A socket has no read of its own:
+    an empty line stands for one, and so does a Prologix adapter's `++read`.
+    """
+
+    def __init__(self, sweeper: Sweeper) -> None:
+        self._sweeper = sweeper
+        self._values = sweeper.settings
+        self._panel = panel = Panel(_HARDWARE, sweeper)
+        self._queries: dict[str, Callable[[], str]] = {
+            **{f"{code}?": partial(self._get, name) for code, (name, _) in _NUMBERS.items()},
+            "*IDN?": lambda: IDENTITY,
+            "*STB?": self._status_byte,
+            "*ESR?": self._event_status,
+            "ERRNO?": self._error_number,
+            "OPR?": lambda: str(self._mask),
+            "AUNITS?": lambda: "0",
+            "DD?": lambda: str(_DIVISIONS_DB.index(self._values["division"])),
+            "ML?": self._marker,
+            "TAA?": lambda: self._ending.join(f"{count:04.0f}" for count in self._counts()),
+            "TBA?": lambda: self._counts().astype(">u2").tobytes().decode("latin-1"),
+        }
+        self._keys: dict[str, Callable[[], None]] = {
+            **{code: partial(panel.set, *setting) for code, setting in _KEYS.items()},
+            "*RST": panel.preset,
+            "IP": panel.preset,
+            "*CLS": self._clear,
+            "TS": self._take_sweep,
+            "AGR": self._average,
+            "LCL": lambda: None,
+        }
+        self._setters: dict[str, Callable[[str], None]] = {
+            **{code: partial(self._set, code) for code in _NUMBERS},
+            "DD": self._set_division,
+            "DL": self._set_ending,
+            "OPR": self._set_mask,
+        }
+        self.power_up()
+
+    def power_up(self) -> None:
+        self._panel.power_up()
+        self._selected = ""
+        self._ending = _ENDINGS["0"]
+        self._mask = 0
+        self._taking = False
+        self._clear()
+
+    def turn_knob(self) -> None:
+        self._panel.turn_knob()
+
+    def respond(self, line: str) -> str:
+        """Of several queries in a line, only the last is answered."""
+        line = line.strip().upper()
+        asked = line in _BARE_READS
+        for command in () if asked else filter(None, map(str.strip, line.split(";"))):
+            try:
+                asked |= self._execute(command)
+            except ScpiError as error:
+                self._error = -error.code
+                self._events |= _SYNTAX if error.code > -200 else _EXECUTION
+                if error.code > -200:
+                    break
+        if not (asked and self._selected):
+            return ""
+        try:
+            if self._taking and self._selected != "*STB?":
+                self._sweeper.wait()
+        except NeverAnswers:
+            return ""
+        return self._queries[self._selected]() + self._ending
+
+    def _execute(self, command: str) -> bool:
+        """Carry it out, and say whether it is a query."""
+        match = _COMMAND.fullmatch(command)
+        code, value = match.groups() if match else ("", "")
+        if code in self._queries and not value:
+            self._selected = code
+            return True
+        if code in self._keys and not value:
+            self._keys[code]()
+        elif code in self._setters and value:
+            self._setters[code](value)
+        else:
+            raise ScpiError(-113, "Undefined header")
+        return False
+
+    def _get(self, name: str) -> str:
+        return f"{self._values[name]: .11E}"
+
+    def _set(self, code: str, text: str) -> None:
+        name, suffixes = _NUMBERS[code]
+        if not self._panel.set_number(name, number(text, suffixes)):
+            raise ScpiError(-222, "Data out of range")
+
+    def _set_division(self, text: str) -> None:
+        if (division_db := number(text, _DB)) not in _DIVISIONS_DB:
+            raise ScpiError(-222, "Data out of range")
+        self._panel.set("division", division_db)
+
+    def _set_ending(self, text: str) -> None:
+        if text not in _ENDINGS:
+            raise ScpiError(-222, "Data out of range")
+        self._ending = _ENDINGS[text]
+
+    def _set_mask(self, text: str) -> None:
+        self._mask = round(min(abs(number(text, {})), 65535))
+
+    def _take_sweep(self) -> None:
+        """Later queries wait for it, but for the status byte, which stands for a serial poll."""
+        self._sweeper.abort()
+        self._sweeper.start(1)
+        self._taking = True
+
+    def _average(self) -> None:
+        self._panel.set("averaging", True)
+        self._sweeper.start()
+        self._taking = False
+
+    def _clear(self) -> None:
+        self._events = self._error = 0
+        self._cleared_at = self._sweeper.completed
+
+    def _status_byte(self) -> str:
+        """The end of a sweep stays flagged until `*CLS`."""
+        self._sweeper.poll()
+        ended = self._sweeper.completed > self._cleared_at
+        averaged = self._values["averaging"] and not self._taking
+        events = ended * (_SWEEP_END | _AVERAGE_END * averaged)
+        return str(_OPERATION_SUMMARY if events & self._mask else 0)
+
+    def _event_status(self) -> str:
+        events, self._events = self._events, 0
+        return str(events)
+
+    def _error_number(self) -> str:
+        error, self._error = self._error, 0
+        return str(error)
+
+    @property
+    def _count_db(self) -> float:
+        return float(_DIVISIONS * self._values["division"] / (_TOP - _BOTTOM))
+
+    def _counts(self) -> Array:
+        trace_dbm = self._sweeper.shown()
+        if trace_dbm is None:
+            return np.zeros(self._values["points"])
+        counts = _TOP + (trace_dbm - self._values["reference"]) / self._count_db
+        return np.asarray(np.clip(np.round(counts), _BOTTOM, _TOP))
+
+    def _marker(self) -> str:
+        counts = self._counts()
+        count = counts[len(counts) // 2]
+        level_dbm = self._values["reference"] - (_TOP - count) * self._count_db
+        return f"{level_dbm if count and self._values['marker'] != 'OFF' else NOT_A_NUMBER: .7E}"

@@ -1,0 +1,47 @@
+"""Every family of simulated analyser and power meter, by the name of its driver."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gtauto.clock import Clock
+from gtauto.errors import InputError
+from gtauto.simulators.advantest import R3131
+from gtauto.simulators.analyser import Family, SimulatedAnalyser
+from gtauto.simulators.anritsu import Ms27xx
+from gtauto.simulators.flaws import Flaws
+from gtauto.simulators.keysight import Esa, FieldFox, XSeries
+from gtauto.simulators.power_meters import KeysightMeter, Nrp, Sensor
+from gtauto.simulators.rigol import Dsa800
+from gtauto.simulators.rohde_schwarz import Fsw
+from gtauto.simulators.siglent import Ssa3000x
+from gtauto.simulators.sweeper import Carrier, Feed
+
+FAMILIES: Mapping[str, Family] = {
+    "keysight-x": Family(XSeries),
+    "keysight-esa": Family(Esa),
+    "keysight-fieldfox": Family(FieldFox),
+    "rs": Family(Fsw),
+    "rigol-dsa800": Family(Dsa800),
+    "siglent-ssa3000x": Family(Ssa3000x),
+    "anritsu-ms27xx": Family(Ms27xx),
+    "advantest-r3131": Family(R3131),
+    "keysight-power-meter": Family(KeysightMeter, Sensor),
+    "rs-nrp": Family(Nrp, Sensor),
+}
+
+
+def make_analyser(
+    family: str,
+    feed: Feed,
+    clock: Clock,
+    rng: np.random.Generator,
+    floor_dbm_hz: float = -165.0,
+    carrier: Carrier | None = None,
+    flaws: Flaws | None = None,
+) -> SimulatedAnalyser:
+    if family not in FAMILIES:
+        raise InputError(
+            f'there is no simulated analyser "{family}"; choose from {", ".join(FAMILIES)}'
+        )
+    return SimulatedAnalyser(feed, clock, rng, floor_dbm_hz, carrier, flaws, FAMILIES[family])

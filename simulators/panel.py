@@ -1,0 +1,131 @@
+"""A simulated analyser's settings: their ranges, steps and couplings, whatever the dialect."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from gtauto.simulators.sweeper import Sweeper
+
+COUPLED = ("rbw", "vbw", "sweep_time", "attenuation", "detector", "scale")
+WHOLE = ("points", "count", "sweeps")
+UNIT_OFFSETS_DB = {"DBM": 0.0, "DBMV": 46.99, "DBUV": 106.99}  # in 50 Ω
+_KEEP_THE_SWEEP = ("format", "byte_order", "unit", "marker", "reference", "division", "display")
+_PRESET: Mapping[str, Any] = {
+    "points": 1001, "count": 100, "sweeps": 1, "reference": 0.0, "division": 10.0, "mode": "SA",
+    "unit": "DBM", "format": "ASC", "byte_order": "NORM", "trace": "WRIT", "averaging": False,
+    "trigger": "IMM", "marker": "OFF", "align": "ON", "continuous": False, "preamp": False,
+    "update": True, **{f"{name}_auto": True for name in COUPLED},
+}  # fmt: skip
+_RANGES = {
+    "sweep_time": (1e-6, 6000), "points": (1, 40001), "count": (1, 10000), "sweeps": (1, 9999),
+    "attenuation": (0, 70), "reference": (-170, 30), "division": (0.1, 20),
+}  # fmt: skip
+
+
+def ladder(steps: Sequence[float], lowest_hz: float, highest_hz: float) -> tuple[float, ...]:
+    """The bandwidths that repeat `steps` in every decade."""
+    every = (round(step * 10.0**decade, 6) for decade in range(8) for step in steps)
+    return tuple(hz for hz in every if lowest_hz <= hz <= highest_hz)
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """`preset` and `ranges` hold what differs from the usual. `left` is the last user's doing."""
+
+    top_hz: float
+    rbws_hz: Sequence[float]
+    vbws_hz: Sequence[float]
+    attenuation_step_db: float
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    preset: Mapping[str, Any] = field(default_factory=dict)
+    left: Mapping[str, Any] = field(default_factory=dict)
+    mixer_level_dbm: float | None = None
+    """If given, a set attenuation holds the reference level to this much above it."""
+
+
+class Panel:
+    """Keeps the sweeper's settings. A change that bears on the sweep aborts it."""
+
+    def __init__(self, hardware: Hardware, sweeper: Sweeper) -> None:
+        self.values = sweeper.settings
+        self._hardware = hardware
+        self._sweeper = sweeper
+        self._ranges = {
+            "centre": (10, hardware.top_hz),
+            "span": (0, hardware.top_hz),
+            "rbw": (hardware.rbws_hz[0], hardware.rbws_hz[-1]),
+            "vbw": (hardware.vbws_hz[0], hardware.vbws_hz[-1]),
+            **_RANGES,
+            **hardware.ranges,
+        }
+
+    @property
+    def unit_offset_db(self) -> float:
+        return UNIT_OFFSETS_DB[self.values["unit"]]
+
+    def preset(self) -> None:
+        top_hz = self._hardware.top_hz
+        self.recall({**_PRESET, "centre": top_hz / 2, "span": top_hz, **self._hardware.preset})
+
+    def power_up(self) -> None:
+        self.preset()
+        self.recall({"centre": 1e9, "span": 100e6, "continuous": True, **self._hardware.left})
+        self._sweeper.blank()
+
+    def recall(self, values: Mapping[str, Any]) -> None:
+        self.values.update(values)
+        self._couple()
+        self._sweeper.abort()
+
+    def turn_knob(self) -> None:
+        """10 dB more attenuation, or less where there is no more. The sweep goes on."""
+        more_db = self.values["attenuation"] + 10
+        fits = more_db <= self._ranges["attenuation"][1]
+        self.values.update(attenuation=more_db if fits else more_db - 20, attenuation_auto=False)
+        self._couple()
+
+    def set(self, name: str, value: Any) -> None:
+        self.values[name] = value
+        if name in COUPLED:
+            self.values[f"{name}_auto"] = False
+        self._couple()
+        if name not in _KEEP_THE_SWEEP:
+            self._sweeper.abort()
+
+    def set_number(self, name: str, wanted: float) -> bool:
+        """Take the nearest value that the hardware has, and say whether `wanted` was in range."""
+        lowest, highest = self._ranges[name]
+        self.set(name, self._stepped(name, min(max(wanted, lowest), highest)))
+        return lowest <= wanted <= highest
+
+    def _stepped(self, name: str, value: float) -> float:
+        hardware = self._hardware
+        if name in ("rbw", "vbw"):
+            offered = hardware.rbws_hz if name == "rbw" else hardware.vbws_hz
+            return min(offered, key=lambda hz: abs(math.log(hz / value)))
+        if name == "attenuation":
+            step_db = hardware.attenuation_step_db
+            return float(step_db * math.ceil(value / step_db - 1e-6))
+        return round(value) if name in WHOLE else float(value)
+
+    def _couple(self) -> None:
+        """Plausible automatic values; a real instrument's rules are more involved."""
+        v = self.values
+        if v["rbw_auto"] and v["span"]:
+            v["rbw"] = self._stepped("rbw", min(v["span"] / 106, 3e6))
+        if v["vbw_auto"]:
+            v["vbw"] = self._stepped("vbw", v["rbw"])
+        if v["sweep_time_auto"] and v["span"]:
+            needed_s = 1.2 * v["span"] / (v["rbw"] * min(v["rbw"], v["vbw"]))
+            lowest_s, highest_s = self._ranges["sweep_time"]
+            v["sweep_time"] = min(max(needed_s, 1e-3, lowest_s), 4000, highest_s)
+        if v["attenuation_auto"]:
+            needed_db = min(max(10.0, v["reference"] + 10), self._ranges["attenuation"][1])
+            v["attenuation"] = self._stepped("attenuation", needed_db)
+        elif self._hardware.mixer_level_dbm is not None:
+            v["reference"] = min(v["reference"], v["attenuation"] + self._hardware.mixer_level_dbm)
+        if v["detector_auto"]:
+            v["detector"] = "SAMP" if self._sweeper.mode == "AVER" else "NORM"
+        if v["scale_auto"]:
+            v["scale"] = "LOG"

@@ -1,0 +1,106 @@
+"""The dialect of a Rohde & Schwarz FSW."""
+
+import numpy as np
+
+from gtauto.simulators.dialect import (
+    FORMAT,
+    MARKER_STATE,
+    NUMBERS,
+    SWITCHES,
+    TRIGGER,
+    UNIT,
+    ScpiAnalyser,
+    words,
+)
+from gtauto.simulators.panel import Hardware, ladder
+from gtauto.simulators.scpi import ScpiError, number
+from gtauto.simulators.sweeper import NOT_A_NUMBER
+
+_DIVISIONS = 10
+_RF_AND_IF_OVERLOAD = 1 << 0 | 1 << 2
+_TRACE = ":DISPlay[:WINDow[1]]:TRACe[1]"
+_SUMMARY = ":CALCulate:MARKer[1]:FUNCtion:SUMMary:RMS"
+
+
+class Fsw(ScpiAnalyser):
+    """Attenuation can pull the reference level down, and the scale is set as a whole range."""
+
+    identity = "Rohde&Schwarz,FSW-26,SIMULATED,5.00SP2"
+    hardware = Hardware(
+        26.5e9,
+        ladder((1, 2, 3, 5), 1, 10e6),
+        ladder((1, 2, 3, 5), 1, 10e6),
+        attenuation_step_db=1,
+        ranges={"points": (101, 100001), "count": (0, 200000), "reference": (-130, 30)},
+        preset={
+            "count": 0, "average_scale": "LOG", "display": False, "summary": False,
+            "scheduled_alignment": True, "warm_alignment": True,
+        },
+        left={"unit": "DBUV", "format": "REAL,32", "trace": "MAXH"},
+        mixer_level_dbm=-10,
+    )  # fmt: skip
+    no_error = '0,"No error"'
+    errors_name_the_command = True
+    normal_byte_order = "<"
+    automatic = (*ScpiAnalyser.automatic, "detector")
+    numbers = {
+        **{name: header for name, header in NUMBERS.items() if name != "division"},
+        "count": "[:SENSe]:SWEep|AVERage:COUNt",
+        "attenuation": ":INPut:ATTenuation",
+        "reference": f"{_TRACE}:Y[:SCALe]:RLEVel",
+    }
+    switches = {
+        **SWITCHES,
+        "preamp": ":INPut:GAIN:STATe",
+        "display": ":SYSTem:DISPlay:UPDate",
+        "summary": f"{_SUMMARY}[:STATe]",
+        "scheduled_alignment": ":CALibration:DUE:SCHedule",
+        "warm_alignment": ":CALibration:DUE:WARMup",
+    }
+    choices = {
+        "mode": (":INSTrument[:SELect]", words("IQ", SANalyzer="SA")),
+        "unit": ("[:CALCulate]:UNIT:POWer", UNIT[1]),
+        "format": (FORMAT, {"ASCii,0": "ASC", **words("ASCii", "REAL,32", "REAL,64")}),
+        "detector": (
+            "[:SENSe]:DETector[1][:FUNCtion]",
+            words("POSitive", "NEGative", "SAMPle", "RMS", APEak="NORM", AVERage="VOLT"),
+        ),
+        "scale": ("[:SENSe]:BANDwidth|BWIDth:VIDeo:TYPE", words("LOGarithmic", LINear="SCAL")),
+        "average_scale": (
+            "[:SENSe]:AVERage:TYPE",
+            words("LOGarithmic", VIDeo="LOG", LINear="SCAL", POWer="RMS"),
+        ),
+        "trace": (f"{_TRACE}:MODE", words("WRITe", "AVERage", "MAXHold", "MINHold", "VIEW")),
+        "trigger": TRIGGER,
+        "marker": MARKER_STATE,
+    }
+
+    def add_commands(self) -> None:
+        on = self.parser.on
+        self.add_states(":MMEMory:STORe:STATe", ":MMEMory:LOAD:STATe")
+        on(f"{_TRACE}:Y[:SCALe] <range>", self._set_range)
+        on(f"{_TRACE}:Y[:SCALe]?", lambda: f"{self.values['division'] * _DIVISIONS:g}")
+        on(f"{_SUMMARY}:RESult?", self._power)
+        on(
+            ":STATus:QUEStionable:POWer:CONDition?",
+            lambda: str(_RF_AND_IF_OVERLOAD * self.sweeper.overloaded),
+        )
+        on("@LOC", lambda: None)
+
+    def start(self) -> None:
+        """The sweep count holds in every trace mode."""
+        self.sweeper.start(max(self.values["count"], 1))
+
+    def complete(self) -> str:
+        return "1" if self.values["continuous"] else super().complete()
+
+    def _set_range(self, text: str) -> None:
+        if not self.panel.set_number("division", number(text, {"DB": 1.0}) / _DIVISIONS):
+            raise ScpiError(-222, "Data out of range")
+
+    def _power(self) -> str:
+        if not self.values["summary"] or self.values["span"]:
+            raise ScpiError(-221, "Settings conflict")
+        trace = self.shown()
+        valid = trace[0] != NOT_A_NUMBER
+        return f"{10 * np.log10(np.mean(10 ** (trace / 10))) if valid else NOT_A_NUMBER:.7E}"

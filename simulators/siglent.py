@@ -1,0 +1,61 @@
+"""The dialect of a Siglent SSA3000X."""
+
+from gtauto.simulators.detection import Array
+from gtauto.simulators.dialect import (
+    FORMAT,
+    MARKER_STATE,
+    NUMBERS,
+    TRIGGER,
+    UNIT,
+    ScpiAnalyser,
+    on_off,
+    words,
+)
+from gtauto.simulators.panel import Hardware, ladder
+
+
+class Ssa3000x(ScpiAnalyser):
+    """It has no error queue, keeps 751 points whatever is asked, and ends a trace with a comma."""
+
+    identity = "Siglent Technologies,SSA3021X,SIMULATED,1.3.9.8"
+    hardware = Hardware(
+        2.1e9,
+        ladder((1, 3), 10, 1e6),
+        ladder((1, 3), 1, 3e6),
+        attenuation_step_db=1,
+        ranges={
+            "points": (751, 751), "count": (1, 999), "attenuation": (0, 51),
+            "reference": (-100, 30), "division": (1, 10),
+        },
+        preset={"points": 751, "detector": "POS", "detector_auto": False},
+        left={"format": "REAL,32"},
+    )  # fmt: skip
+    no_error = None
+    normal_byte_order = "<"
+    trace_names = ("1",)
+    numbers = {**NUMBERS, "count": "[:SENSe]:AVERage:TRACe[1]:COUNt"}
+    choices = {
+        "unit": UNIT,
+        "format": (FORMAT, words("ASCii", REAL="REAL,32")),
+        "detector": (
+            "[:SENSe]:DETector:TRACe[1][:FUNCtion]",
+            words("NEGative", "POSitive", "SAMPle", "AVERage", "NORMal"),
+        ),
+        "scale": ("[:SENSe]:AVERage:TYPE", words(LOGPower="LOG", POWer="RMS", VOLTage="SCAL")),
+        "trace": (":TRACe[1]:MODE", words("WRITe", "MAXHold", "MINHold", "VIEW", "AVERage")),
+        "trigger": TRIGGER,
+        "marker": MARKER_STATE,
+        "align": (":CALibration:STATe", on_off("ON")),
+    }
+
+    def add_commands(self) -> None:
+        self.parser.on("[:SENSe]:FREQuency:SPAN:ZERO", lambda: self.set("span", "0"))
+        self.parser.on(":TRACe:SWEep:STATe?", lambda: "0" if self.sweeper.poll() else "1")
+
+    def start(self) -> None:
+        """A start replaces a sweep that is running."""
+        self.sweeper.abort()
+        super().start()
+
+    def text(self, trace: Array) -> str:
+        return super().text(trace) + ","

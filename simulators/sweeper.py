@@ -1,0 +1,195 @@
+"""What every simulated analyser does behind its dialect: it sweeps, averages and shows a trace."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from gtauto.clock import Clock
+from gtauto.simulators.detection import Array, Detection
+from gtauto.simulators.flaws import Flaws
+from gtauto.simulators.scpi import NeverAnswers, ScpiError
+
+NOT_A_NUMBER = 9.91e37
+
+# The model's own round figures, not a data sheet's.
+INPUT_BANDWIDTH_HZ = 100e6
+_PREAMP_GAIN_DB = 20.0
+_PREAMP_FLOOR_DROP_DB = 7.0
+_MIXER_LIMIT_DBM = -10.0
+_POLL_S = 0.01
+
+_OWN_SCALE = {"RMS": ("AVER", "RMS"), "VOLT": ("AVER", "SCAL")}
+"""Detectors that average on one scale, whatever the video filter's."""
+
+
+class Feed(Protocol):
+    def density_dbm_hz(self, if_frequency_hz: float, times_s: Array) -> Array:
+        """The true mean noise density at the analyser's input, at `clock.now()` times now past."""
+
+
+Carrier = Callable[[float, Array], tuple[float, Array] | None]
+"""From the centre frequency and the times: a carrier's frequency and milliwatts, if any."""
+
+
+class Sweeper:
+    """Measures by `settings`, which a panel keeps in Hz, s, dB, dBm and the X-series' words."""
+
+    def __init__(
+        self,
+        feed: Feed,
+        clock: Clock,
+        rng: np.random.Generator,
+        floor_dbm_hz: float,
+        carrier: Carrier | None,
+        flaws: Flaws,
+    ) -> None:
+        self.settings: dict[str, Any] = {}
+        self.clock, self.rng, self.flaws = clock, rng, flaws
+        self.faults: set[str] = set()
+        self.overloaded = False
+        self.stale = True
+        self.completed = 0
+        """How many measurements have run to their end."""
+        self.history: list[Array] = []
+        """The sweeps that the trace is made of."""
+        self._feed = feed
+        self._carrier = carrier
+        self._floor_dbm_hz = floor_dbm_hz
+        self._trace: Array | None = None
+        self._started_s = 0.0
+        self._sweeps = 1
+        self._due_s: float | None = None
+        """When the running measurement ends, on the monotonic clock."""
+
+    def set_floor(self, dbm_hz: float, attenuation_db: float | None, preamp: bool | None) -> None:
+        attenuation_db = self.settings["attenuation"] if attenuation_db is None else attenuation_db
+        preamp = self.settings["preamp"] if preamp is None else preamp
+        self._floor_dbm_hz = dbm_hz - attenuation_db + preamp * _PREAMP_FLOOR_DROP_DB
+
+    @property
+    def mode(self) -> str:
+        """How sweeps combine: WRIT, MAXH, MINH, AVER, or POWER for an average in power."""
+        return "AVER" if self.settings["averaging"] else str(self.settings["trace"])
+
+    def abort(self) -> None:
+        self._due_s = None
+        self.stale = True
+        self.history = []
+
+    def blank(self) -> None:
+        self.abort()
+        self._trace, self.overloaded = None, False
+
+    def hang(self) -> None:
+        if self._due_s is not None:
+            self._due_s = math.inf
+
+    def start(self, sweeps: int | None = None, afresh: bool = True) -> None:
+        """By default, as many sweeps as the trace needs. Earlier ones count unless `afresh`."""
+        if self._due_s is not None:
+            raise ScpiError(-213, "Init ignored")
+        s = self.settings
+        self._sweeps = sweeps or (1 if self.mode == "WRIT" else max(int(s["count"]), 1))
+        ends = s["trigger"] == "IMM" and "hung_sweep" not in self.faults
+        self._started_s = self.clock.now()
+        self._due_s = self.clock.monotonic() + (
+            self._sweeps * s["sweep_time"] if ends else math.inf
+        )
+        self.stale = True
+        if afresh:
+            self.history = []
+
+    def wait(self) -> None:
+        if self._due_s == math.inf:
+            raise NeverAnswers
+        if self._due_s is not None:
+            self.clock.sleep(self._due_s - self.clock.monotonic())
+            self._measure(self._started_s, self._sweeps)
+
+    def poll(self) -> bool:
+        """Whether a measurement is running. A busy instrument is a little slow to say."""
+        if self._due_s is not None:
+            self.clock.sleep(_POLL_S)
+            self.finish_if_due()
+        return self._due_s is not None
+
+    def finish_if_due(self) -> None:
+        if self._due_s is not None and self.clock.monotonic() >= self._due_s:
+            self._measure(self._started_s, self._sweeps)
+
+    def shown(self) -> Array | None:
+        """The trace in dBm, if any is valid. While a sweep runs, it is still the one before."""
+        s = self.settings
+        if s["continuous"] and s["trigger"] == "IMM" and self._due_s is None:
+            self.history = []
+            if "hung_sweep" not in self.faults:
+                self._measure(self.clock.now() - s["sweep_time"], 1)
+        return None if "placeholder" in self.faults else self._trace
+
+    def _measure(self, start_s: float, sweeps: int) -> None:
+        s = self.settings
+        self._due_s = None
+        self.completed += 1
+        if not s["update"] or self.mode in ("VIEW", "BLAN"):
+            return
+        self.overloaded = self.stale = False
+        self.history += [self._sweep(start_s + n * s["sweep_time"]) for n in range(sweeps)]
+        del self.history[: -1 if self.mode == "WRIT" else -max(int(s["count"]), 1)]
+        self._trace = self._combined(np.array(self.history))
+        if "overload" in self.faults:
+            self.overloaded = True
+            self._trace = np.full_like(self._trace, s["reference"])
+
+    def _combined(self, traces: Array) -> Array:
+        if self.mode in ("MAXH", "MINH"):
+            return np.asarray(traces.max(axis=0) if self.mode == "MAXH" else traces.min(axis=0))
+        s = self.settings
+        scale = "RMS" if self.mode == "POWER" else s.get("average_scale", s["scale"])
+        if scale == "LOG":
+            return np.asarray(traces.mean(axis=0))
+        decade_db = 10 if scale == "RMS" else 20
+        return np.asarray(decade_db * np.log10((10 ** (traces / decade_db)).mean(axis=0)))
+
+    def _times_s(self, start_s: float) -> Array:
+        s = self.settings
+        point_s = s["sweep_time"] / s["points"]
+        return np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self.clock.now())
+
+    def _input_mw_hz(self, start_s: float, times_s: Array) -> Array:
+        s = self.settings
+        input_dbm_hz = self._feed.density_dbm_hz(s["centre"], times_s)
+        if interferer := self.flaws.interferer:
+            input_dbm_hz = input_dbm_hz + interferer.rise_db(start_s, s["sweep_time"], s["points"])
+        return 10 ** (input_dbm_hz / 10)
+
+    def _sweep(self, start_s: float) -> Array:
+        s = self.settings
+        point_s, times_s = s["sweep_time"] / s["points"], self._times_s(start_s)
+        input_mw_hz = self._input_mw_hz(start_s, times_s)
+        carriers_mw, passed_mw = self._carriers_mw(times_s)
+        unstated = 10 ** (-self.flaws.attenuator_error_db * s["attenuation"] / 100)
+        gain = unstated * 10 ** ((s["preamp"] * _PREAMP_GAIN_DB - s["attenuation"]) / 10)
+        mixer_mw = gain * (input_mw_hz * INPUT_BANDWIDTH_HZ + carriers_mw)
+        self.overloaded |= 10 * math.log10(mixer_mw.max()) > _MIXER_LIMIT_DBM
+        shown = unstated * self.flaws.compression(mixer_mw)
+        floor_dbm_hz = self._floor_dbm_hz + s["attenuation"] - s["preamp"] * _PREAMP_FLOOR_DROP_DB
+        noise_mw_hz = shown * input_mw_hz + 10 ** (floor_dbm_hz / 10)
+        detector, scale = _OWN_SCALE.get(s["detector"], (s["detector"], s["scale"]))
+        detection = Detection(s["rbw"], s["vbw"], point_s, detector, scale)
+        return detection.trace_dbm(noise_mw_hz, self.rng, shown * passed_mw)
+
+    def _carriers_mw(self, times_s: Array) -> tuple[Array, Array]:
+        """The power of every carrier at the input, and what the RBW filter passes of it."""
+        s = self.settings
+        carriers = [(hz, np.full_like(times_s, mw)) for hz, mw in self.flaws.spurs]
+        if self._carrier and (carrier := self._carrier(s["centre"], times_s)):
+            carriers.append(carrier)
+        across = (np.arange(s["points"]) - (s["points"] - 1) / 2) / max(s["points"] - 1, 1)
+        total_mw, passed_mw = np.zeros((2, s["points"]))
+        for carrier_hz, carrier_mw in carriers:
+            detuned_hz = s["centre"] + s["span"] * across - carrier_hz
+            passed_mw += carrier_mw * 0.5 ** ((2 * detuned_hz / s["rbw"]) ** 2)
+            total_mw += carrier_mw
+        return total_mw, passed_mw
