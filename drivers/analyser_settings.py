@@ -110,7 +110,7 @@ class Panel:
         with self._naming(f"{setting.header}?"):
             present = self._scpi.read(setting)
         if value is None:
-            self._confirm({setting.key: present}, setting)
+            self._scpi.confirm(setting, present)
             value = present
         if setting.auto or setting.key in _MAY_BE_COUPLED or not same(value, present):
             with self._naming(assignment(setting, value)):
@@ -133,11 +133,10 @@ class Panel:
             notes.append(note)
         return notes
 
-    def _confirm(self, read: Mapping[str, Value], *settings: Setting) -> None:
-        """Ask again, lest a garbled digit pass as a setting."""
-        for setting in settings or (*self._dialect.modes, *self._watched):
-            if setting.key in read and not same(read[setting.key], self._scpi.read(setting)):
-                raise LinkError(self._link.name, f'"{setting.header}?" gave two different answers')
+    def _confirm(self, read: Mapping[str, Value]) -> None:
+        for setting in (*self._dialect.modes, *self._watched):
+            if setting.key in read:
+                self._scpi.confirm(setting, read[setting.key])
 
     @contextmanager
     def _naming(self, command: str) -> Iterator[None]:

@@ -15,7 +15,7 @@ ESA = Dialect(
     settings=(
         Setting("auto_align", ":CAL:AUTO", "OFF", words=True, slow=True, optional=True),
         Setting("continuous", ":INIT:CONT", 0),
-        Setting("trigger", ":TRIG:SOUR", "IMM", words=True),
+        Setting("trigger", ":TRIG:SOUR", "IMM", words=True, optional=True),
         Setting("unit", ":UNIT:POW", "DBM", words=True),
         Setting("format", ":FORM", "ASC", words=True),
         Setting("span_hz", ":FREQ:SPAN"),

@@ -18,7 +18,7 @@ FSV = Dialect(
         Setting("frequency_hz", ":FREQ:CENT"),
         Setting("rbw_hz", ":BAND", auto=":BAND:AUTO"),
         Setting("vbw_hz", ":BAND:VID", auto=":BAND:VID:AUTO"),
-        Setting("points", ":SWE:POIN", 101, optional=True),
+        Setting("points", ":SWE:POIN", 101),
         Setting("sweep_time_s", ":SWE:TIME", auto=":SWE:TIME:AUTO"),
         Setting("sweep_count", ":SWE:COUN", 1),
         # Before the reference level, which the attenuator can move.
@@ -55,7 +55,9 @@ FSW = replace(
 FSP = replace(
     FSV,
     identity=_MAKER + r"FSP[-\d]",
-    settings=tuple(replace(s, value=501) if s.key == "points" else s for s in FSV.settings),
+    settings=tuple(
+        replace(s, value=501, optional=True) if s.key == "points" else s for s in FSV.settings
+    ),
     points=501,
     overload=FSV.overload | 1 << 3,
 )

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from gtauto.drivers.dialect import Setting, Value
 from gtauto.drivers.link import Link
 from gtauto.drivers.traces import parse_number, parse_register
-from gtauto.errors import InstrumentError
+from gtauto.errors import InstrumentError, LinkError
 
 _SLOW_S = 60.0
 _MOST_ERRORS = 100
@@ -71,6 +71,12 @@ class Scpi:
 
     def read(self, setting: Setting) -> Value:
         return self._link.ask(f"{setting.header}?", lambda reply: _value(setting, reply))
+
+    def confirm(self, setting: Setting, read: Value) -> None:
+        """Ask again, lest a garbled digit pass as a setting."""
+        if not same(read, self.read(setting)):
+            self._link.close()
+            raise LinkError(self._link.name, f'"{setting.header}?" gave two different answers')
 
     def read_all(self, settings: Sequence[Setting]) -> dict[str, Value]:
         """Read several settings, in one exchange if the instrument allows."""

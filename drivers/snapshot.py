@@ -28,10 +28,10 @@ class Snapshot:
             if setting.zero_span_only and any(s.key == "span_hz" and span for s, span in found):
                 continue
             switch = coupling(setting)
-            if switch and self._scpi.read(switch):
+            if switch and self._read_twice(switch):
                 found.append((switch, 1))
             else:
-                found.append((setting, self._scpi.read(setting)))
+                found.append((setting, self._read_twice(setting)))
         self._groups[tuple(settings)] = found
 
     def restore(self) -> None:
@@ -53,6 +53,11 @@ class Snapshot:
                 f"not everything was put back: {problems[0][1]}. Set by hand: {commands}",
             )
         self._groups.clear()
+
+    def _read_twice(self, setting: Setting) -> Value:
+        value = self._scpi.read(setting)
+        self._scpi.confirm(setting, value)
+        return value
 
     def _put_back(self, setting: Setting, value: Value) -> str:
         """What went wrong, if anything did."""
