@@ -14,7 +14,14 @@ from gtauto.inputs.mount import Mount
 from gtauto.inputs.simulation import Simulation
 from gtauto.inputs.station import Station, Weather
 from gtauto.simulators.analyser import SimulatedAnalyser
-from gtauto.simulators.bench_parts import EntryFor, controller, socket_entry, weather_station
+from gtauto.simulators.analysers import FAMILIES, make_analyser
+from gtauto.simulators.bench_parts import (
+    EntryFor,
+    chosen,
+    controller,
+    socket_entry,
+    weather_station,
+)
 from gtauto.simulators.bulletin import solar_bulletin
 from gtauto.simulators.emitters import (
     NOISE_SOURCE_COMMANDS,
@@ -193,14 +200,17 @@ class Bench:
     ) -> SimulatedAnalyser:
         truth, first = station.simulation, station.channels[0]
         flaws = station_flaws(station, self._rng("interference"))
-        analyser = SimulatedAnalyser(
-            world, self._clock, rng, truth.analyser_floor_dbm_hz, world.carrier, flaws
+        family = chosen(station, prefix, "analyser", FAMILIES)
+        analyser = make_analyser(
+            family, world, self._clock, rng, truth.analyser_floor_dbm_hz, world.carrier, flaws
         )
         if truth.analyser_floor_under_sky_db is not None:
             floor_dbm_hz = truth.level_dbm_hz - truth.analyser_floor_under_sky_db
             analyser.set_floor(floor_dbm_hz, first.attenuation_db, first.preamp)
         self.mounts[f"{prefix}acu"] = mount
-        self._add(f"{prefix}analyser", analyser, socket_entry("auto"))
+        own = station.instruments.get(f"{prefix}analyser")
+        driver = family if own and own.driver == family else "auto"
+        self._add(f"{prefix}analyser", analyser, socket_entry(driver))
         if isinstance(mount, SimulatedMount):
             self._add(f"{prefix}acu", *controller(station, prefix, mount, self._clock))
         diode = SimulatedNoiseSource(world.noise_source, self._clock)

@@ -104,12 +104,12 @@ class Schedule:
             finally:
                 self._busy = nested
 
-    def count(self, spoiler: Fault | None, delivered: bool = True) -> None:
-        """Count an exchange against the link's fault, and the instrument's if it got there."""
+    def count(self, spoiler: Fault | None, felt: Callable[[Fault], bool]) -> None:
+        """Count an exchange against the link's fault, and those of the instrument that it felt."""
         if spoiler:
             self.fired.append(Fired(self._clock.now(), spoiler.kind, spoiler.role))
         for spell in self._spells:
-            own = delivered and spell.fault.kind not in WIRE_KINDS
+            own = spell.fault.kind not in WIRE_KINDS and felt(spell.fault)
             if spell.on and (own or spell.fault is spoiler):
                 spell.exchanges_left -= 1
                 if spell.exchanges_left <= 0:

@@ -18,7 +18,7 @@ from gtauto.simulators.mount import SimulatedMount
 from gtauto.simulators.server import LineDevice
 
 SHORT_TIMEOUT_S = 0.4
-_WAITING_KINDS = (*WIRE_KINDS, "hung_sweep")
+_WAITING_KINDS = (*WIRE_KINDS, "hung_sweep", "reboot")
 _USUAL_TIMEOUT_S: float = InstrumentEntry.model_fields["timeout_s"].default
 
 

@@ -15,7 +15,7 @@ Conditions = Callable[[float], Mapping[str, float]]
 RAIN_K = 275.0
 _GUST_FACTOR = 1.5
 _TONES = 12
-_SHAKING_HZ = (0.05, 2.0)
+_SLOWEST_HZ, _FASTEST_HZ = 0.05, 2.0
 _LONGEST_PATH = 10.0
 
 
@@ -25,8 +25,9 @@ class Storm:
     def __init__(self, rng: np.random.Generator) -> None:
         self.catch_up: Callable[[], None] = lambda: None
         self._faults: Timeline[tuple[Fault, ...]] = Timeline(())
-        self._tones_hz = np.exp(rng.uniform(*np.log(_SHAKING_HZ), (2, _TONES, 1)))
-        self._phases = rng.uniform(0, 2 * np.pi, (2, _TONES, 1))
+        shape = (2, _TONES, 1)
+        self._tones_hz = np.exp(rng.uniform(np.log(_SLOWEST_HZ), np.log(_FASTEST_HZ), shape))
+        self._phases = rng.uniform(0, 2 * np.pi, shape)
 
     def set(self, time_s: float, fault: Fault, on: bool) -> None:
         faults = list(self._faults.latest)

@@ -1,17 +1,20 @@
 """A link that loses, delays and spoils the replies of any simulated instrument."""
 
+import re
 import threading
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from gtauto.inputs.scenario import Fault
 from gtauto.simulators.faults import WIRE_KINDS, Schedule
 from gtauto.simulators.http import HttpError
 from gtauto.simulators.server import HangUp, LineDevice
 
 _NOISE = "\x00\x15\x7f\x9b\xb7\xe6\xfe\xff"
 _ENDINGS = "\r\n"
+_ASKS_FOR_A_LEVEL = re.compile(r"(TRAC\w*|:DATA|:Y|FETC\w*|READ\d?|\bML)\?", re.IGNORECASE)
 
 
 class FaultyLink:
@@ -37,23 +40,28 @@ class FaultyLink:
         return getattr(self._device, name)
 
     def respond(self, line: str) -> str:
+        def felt(fault: Fault) -> bool:
+            """A bad level would else be over before anybody had read it."""
+            of_levels = fault.kind in ("overload", "placeholder")
+            return not of_levels or _ASKS_FOR_A_LEVEL.search(line) is not None
+
         with self._schedule.exchange():
             active = self._schedule.active
             fault = next((each for each in active if each.kind in WIRE_KINDS), None)
             if fault and fault.kind == "dropped_link":
-                self._schedule.count(fault, delivered=False)
+                self._schedule.count(fault, lambda _: False)
                 raise HangUp
             overdue, self._client.overdue = getattr(self._client, "overdue", ""), ""
             try:
                 reply = self._device.respond(line)
             except HttpError:
-                self._schedule.count(None)
+                self._schedule.count(None, felt)
                 raise
             if reply:
-                self._schedule.count(fault)
+                self._schedule.count(fault, felt)
                 return overdue + (self._spoil(fault.kind, reply) if fault else reply)
-            if "?" in line and any(each.kind == "hung_sweep" for each in active):
-                self._schedule.count(None)
+            if "?" in line:  # a query that goes unanswered, as during a sweep that never ends
+                self._schedule.count(None, felt)
                 self._wait()
             return overdue
 
