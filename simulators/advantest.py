@@ -19,7 +19,7 @@ _HARDWARE = Hardware(
     attenuation_step_db=10,
     ranges={"attenuation": (0, 50), "sweep_time": (0.05, 500), "count": (2, 999)},
     preset={"points": 501, "count": 20, "detector": "NORM", "detector_auto": False},
-    left={"detector": "POS"},
+    left={"detector": "POS", "unit": "DBUV"},
 )
 _HZ = {"HZ": 1.0, "KZ": 1e3, "MZ": 1e6, "GZ": 1e9}
 _DB = {"DB": 1.0}
@@ -33,8 +33,9 @@ _KEYS = {
     "DTS": ("detector", "SAMP"), "DTP": ("detector", "POS"), "DTN": ("detector", "NORM"),
     "DTG": ("detector", "NEG"), "SI": ("continuous", False), "SN": ("continuous", True),
     "MKN": ("marker", "POS"), "UB": ("unit", "DBM"), "FR": ("trigger", "IMM"),
-    "AW": ("trace", "WRIT"),
+    "AW": ("trace", "WRIT"), "UM": ("unit", "DBMV"), "UU": ("unit", "DBUV"),
 }  # fmt: skip
+_UNITS = ("DBM", "DBMV", "DBUV")
 _DIVISIONS_DB = (10.0, 5.0, 2.0, 1.0)
 _DIVISIONS, _BOTTOM, _TOP = 8, 512, 3392
 _SYNTAX, _EXECUTION = 1 << 5, 1 << 4
@@ -62,7 +63,7 @@ class R3131:
             "*ESR?": self._event_status,
             "ERRNO?": self._error_number,
             "OPR?": lambda: str(self._mask),
-            "AUNITS?": lambda: "0",
+            "AUNITS?": lambda: str(_UNITS.index(self._values["unit"])),
             "DD?": lambda: str(_DIVISIONS_DB.index(self._values["division"])),
             "ML?": self._marker,
             "TAA?": lambda: self._ending.join(f"{count:04.0f}" for count in self._counts()),
@@ -133,11 +134,14 @@ class R3131:
         return False
 
     def _get(self, name: str) -> str:
-        return f"{self._values[name]: .11E}"
+        return f"{self._values[name] + self._offset_db(name): .11E}"
+
+    def _offset_db(self, name: str) -> float:
+        return self._panel.unit_offset_db if name == "reference" else 0.0
 
     def _set(self, code: str, text: str) -> None:
         name, suffixes = _NUMBERS[code]
-        if not self._panel.set_number(name, number(text, suffixes)):
+        if not self._panel.set_number(name, number(text, suffixes) - self._offset_db(name)):
             raise ScpiError(-222, "Data out of range")
 
     def _set_division(self, text: str) -> None:
@@ -198,5 +202,7 @@ class R3131:
     def _marker(self) -> str:
         counts = self._counts()
         count = counts[len(counts) // 2]
-        level_dbm = self._values["reference"] - (_TOP - count) * self._count_db
-        return f"{level_dbm if count and self._values['marker'] != 'OFF' else NOT_A_NUMBER: .7E}"
+        level = (
+            self._values["reference"] + self._panel.unit_offset_db - (_TOP - count) * self._count_db
+        )
+        return f"{level if count and self._values['marker'] != 'OFF' else NOT_A_NUMBER: .7E}"

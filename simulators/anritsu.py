@@ -29,7 +29,13 @@ class Ms27xx(ScpiAnalyser):
         ladder((1, 3), 1, 3e6),
         attenuation_step_db=5,
         ranges={"attenuation": (0, 65), "reference": (-130, 30), "division": (1, 15)},
-        preset={"points": 551, "count": 10, "detector": "POS", "detector_auto": False},
+        preset={
+            "points": 551,
+            "count": 10,
+            "detector": "POS",
+            "detector_auto": False,
+            "shortest_sweep": 0.15,
+        },
         left={"format": "INT,32"},
     )
     no_error = None

@@ -137,6 +137,8 @@ class FieldFox(ScpiAnalyser):
         if name == "sweep_time" and self.values["span"]:
             raise ScpiError(-221, "Settings conflict")
         super().set(name, text)
+        if name == "span" and self.values["span"]:
+            self.panel.set("sweep_time_auto", True)
 
     def start(self) -> None:
         self.sweeper.start(1, afresh=False)

@@ -73,6 +73,11 @@ class Sweeper:
         """How sweeps combine: WRIT, MAXH, MINH, AVER, or POWER for an average in power."""
         return "AVER" if self.settings["averaging"] else str(self.settings["trace"])
 
+    @property
+    def _sweep_s(self) -> float:
+        """On some models the set time is only a minimum."""
+        return float(max(self.settings["sweep_time"], self.settings.get("shortest_sweep", 0)))
+
     def abort(self) -> None:
         self._due_s = None
         self.stale = True
@@ -94,9 +99,7 @@ class Sweeper:
         self._sweeps = sweeps or (1 if self.mode == "WRIT" else max(int(s["count"]), 1))
         ends = s["trigger"] == "IMM" and "hung_sweep" not in self.faults
         self._started_s = self.clock.now()
-        self._due_s = self.clock.monotonic() + (
-            self._sweeps * s["sweep_time"] if ends else math.inf
-        )
+        self._due_s = self.clock.monotonic() + (self._sweeps * self._sweep_s if ends else math.inf)
         self.stale = True
         if afresh:
             self.history = []
@@ -125,7 +128,7 @@ class Sweeper:
         if s["continuous"] and s["trigger"] == "IMM" and self._due_s is None:
             self.history = []
             if "hung_sweep" not in self.faults:
-                self._measure(self.clock.now() - s["sweep_time"], 1)
+                self._measure(self.clock.now() - self._sweep_s, 1)
         return None if "placeholder" in self.faults else self._trace
 
     def _measure(self, start_s: float, sweeps: int) -> None:
@@ -135,7 +138,7 @@ class Sweeper:
         if not s["update"] or self.mode in ("VIEW", "BLAN"):
             return
         self.overloaded = self.stale = False
-        self.history += [self._sweep(start_s + n * s["sweep_time"]) for n in range(sweeps)]
+        self.history += [self._sweep(start_s + n * self._sweep_s) for n in range(sweeps)]
         del self.history[: -1 if self.mode == "WRIT" else -max(int(s["count"]), 1)]
         self._trace = self._combined(np.array(self.history))
         if "overload" in self.faults:
@@ -154,19 +157,19 @@ class Sweeper:
 
     def _times_s(self, start_s: float) -> Array:
         s = self.settings
-        point_s = s["sweep_time"] / s["points"]
+        point_s = self._sweep_s / s["points"]
         return np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self.clock.now())
 
     def _input_mw_hz(self, start_s: float, times_s: Array) -> Array:
         s = self.settings
         input_dbm_hz = self._feed.density_dbm_hz(s["centre"], times_s)
         if interferer := self.flaws.interferer:
-            input_dbm_hz = input_dbm_hz + interferer.rise_db(start_s, s["sweep_time"], s["points"])
-        return 10 ** (input_dbm_hz / 10)
+            input_dbm_hz = input_dbm_hz + interferer.rise_db(start_s, self._sweep_s, s["points"])
+        return np.asarray(10 ** (input_dbm_hz / 10))
 
     def _sweep(self, start_s: float) -> Array:
         s = self.settings
-        point_s, times_s = s["sweep_time"] / s["points"], self._times_s(start_s)
+        point_s, times_s = self._sweep_s / s["points"], self._times_s(start_s)
         input_mw_hz = self._input_mw_hz(start_s, times_s)
         carriers_mw, passed_mw = self._carriers_mw(times_s)
         unstated = 10 ** (-self.flaws.attenuator_error_db * s["attenuation"] / 100)
