@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from gtauto.drivers.dialect import Dialect, Setting, Value
 from gtauto.drivers.link import Link
-from gtauto.drivers.scpi import Scpi, assignment, coupling, same, text
+from gtauto.drivers.scpi import SLOW_S, Scpi, assignment, coupling, same, text
 from gtauto.drivers.snapshot import Snapshot
 from gtauto.errors import InstrumentError, LinkError
 
@@ -40,7 +40,7 @@ class Panel:
             self._found.remember(offered)
         for command in self._dialect.prepare:
             with self._naming(command):
-                self._scpi.command(command, slow=command == "*RST")
+                self._scpi.command(command, SLOW_S if command == "*RST" else 0.0)
         used = [each for each in offered if not (each.zero_span_only and asked["span_hz"])]
         for setting in used:
             value = asked.get(setting.key, setting.value)

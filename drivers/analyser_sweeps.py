@@ -17,6 +17,7 @@ from gtauto.drivers.traces import (
 from gtauto.errors import InstrumentError, LevelError, LinkError
 
 _PLAUSIBLE_DBM = (-300.0, 60.0)
+_INFINITY = 9.9e37  # SCPI's; 9.91e37 is its "not a number"
 _POLL_S = 0.02
 _OVERRUN_S = 5.0
 _LONGEST_SWEEP_S = 120.0
@@ -42,7 +43,7 @@ class Sweeper:
             return
         if self._dialect.abort:
             self._link.send(self._dialect.abort)
-            self._link.ask("*IDN?", str)
+            self._link.ask("*IDN?", str, 3 * self._overrun_s)
         else:
             self._clock.sleep(self._due_s - self._clock.monotonic())
         self._due_s = None
@@ -67,10 +68,11 @@ class Sweeper:
             self._await(self._due_s, discard=True)
         self._due_s = self._clock.monotonic() + sweep_time_s
         self._overrun_s = 0.5 * sweep_time_s
-        # The R3131 takes no further command until its sweep has ended.
-        self._scpi.command(self._dialect.start, slow=self._dialect.reply == "marker")
-        if self._dialect.error is None:
-            self._link.ask(":INIT:CONT?", str)
+        if self._dialect.acknowledge:
+            self._link.send(self._dialect.start)
+            self._link.ask(self._dialect.acknowledge, str, 3 * self._overrun_s)
+        else:
+            self._scpi.command(self._dialect.start)
         self._started = True
 
     def fetch(self, configured: Mapping[str, Value]) -> tuple[float, ...]:
@@ -82,7 +84,8 @@ class Sweeper:
         condition = self._link.ask(query, parse_register) if query else 0
         errors = "; ".join(self._scpi.drain_errors())
         self._due_s = None
-        if condition & self._dialect.overload or "overload" in errors.lower():
+        over_range = trace == (_INFINITY,)
+        if condition & self._dialect.overload or "overload" in errors.lower() or over_range:
             advice = "add attenuation or switch the preamplifier off"
             raise LevelError(self._link.name, f"the input is overloaded; {advice}", "input")
         for mask, meaning in self._dialect.faults.items():
@@ -157,6 +160,10 @@ class Sweeper:
                 raise self._fault(f"the trace holds {value:g}, which is a placeholder, not a power")
         if "unit" not in configured and self._dialect.reply == "dbm" and min(trace) >= 0:
             raise self._fault("the trace is not in dBm, as no point is negative; select dBm on it")
+        if _pinned(trace, float(configured.get("reference_level_dbm", math.inf))):
+            problem = f"the trace is flat at {max(trace):g} dBm, so it is clipped"
+            advice = "raise the channel's reference_level or attenuation"
+            raise LevelError(self._link.name, f"{problem}; {advice}", "top")
         if self._dialect.divisions is None:
             return
         top_dbm, scale_db = float(configured["reference_level_dbm"]), float(configured["scale_db"])
@@ -172,6 +179,12 @@ class Sweeper:
 
     def _fault(self, problem: str) -> InstrumentError:
         return InstrumentError(self._link.name, problem)
+
+
+def _pinned(trace: tuple[float, ...], reference_dbm: float) -> bool:
+    """Noise does not give one and the same peak, at or over the screen's top, again and again."""
+    peak_dbm = max(trace)
+    return peak_dbm > reference_dbm - 0.005 and trace.count(peak_dbm) > max(1, len(trace) / 2)
 
 
 def _duration_s(reply: str) -> float:

@@ -35,6 +35,7 @@ MS27XX = Dialect(
     start=":INIT ONCE",
     complete=Poll(":STAT:OPER?", 256, 256),
     timed=True,
+    acknowledge=":INIT:CONT?",
     trace=":TRAC:DATA? 1",
     points=551,
     error=None,

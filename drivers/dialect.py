@@ -79,6 +79,8 @@ class Dialect:
     """Commands sent once the settings have been put back."""
     complete: Poll | Literal["*OPC?", "trace"] = "*OPC?"
     """How to wait for a sweep. With "trace", the trace's query does the waiting."""
+    acknowledge: str | None = None
+    """The query that follows `start`, where that of the errors is missing or would wait."""
     abort: str | None = None
     error: str | None = ":SYST:ERR?"
     """The query of the error queue, or `*ESR?`. With None, only read-back shows a refusal."""

@@ -40,7 +40,6 @@ DSA800 = Dialect(
     },
     start=":INIT",
     complete=Poll(":STAT:OPER:COND?", 1 << 3, 0),  # *OPC? may answer 0
-    abort=":ABOR",
     trace=":TRAC:DATA? TRACE1",
     points=601,
     chained=False,

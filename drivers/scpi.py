@@ -12,7 +12,7 @@ from gtauto.drivers.link import Link
 from gtauto.drivers.traces import parse_number, parse_register
 from gtauto.errors import InstrumentError, LinkError
 
-_SLOW_S = 60.0
+SLOW_S = 60.0
 _MOST_ERRORS = 100
 _EVENTS = {32: '-100,"Command error"', 16: '-200,"Execution error"', 4: '-400,"Query error"'}
 _SHORT_FORMS = {
@@ -43,12 +43,11 @@ class Scpi:
                 raise InstrumentError(self._link.name, problem)
         return errors
 
-    def command(self, command: str, slow: bool = False, overlapped: bool = False) -> None:
+    def command(self, command: str, extra_s: float = 0.0, overlapped: bool = False) -> None:
         """Send a command, and raise if the instrument queues an error.
 
         Where there is no error queue, the caller must follow it with a query.
         """
-        extra_s = _SLOW_S if slow else 0.0
         if overlapped:
             self._link.ask(f"{command};*OPC?", parse_complete, extra_s)
             errors = self.drain_errors()
@@ -57,7 +56,7 @@ class Scpi:
             errors = [first, *self.drain_errors()] if first else []
         else:
             self._link.send(command)
-            if slow:
+            if extra_s:
                 self._link.ask("*IDN?", str, extra_s)  # answered once it is free again
             errors = self.drain_errors()
         if errors:
@@ -67,7 +66,8 @@ class Scpi:
             )
 
     def write(self, setting: Setting, value: Value) -> None:
-        self.command(assignment(setting, value), setting.slow, setting.overlapped)
+        extra_s = SLOW_S if setting.slow else 0.0
+        self.command(assignment(setting, value), extra_s, setting.overlapped)
 
     def read(self, setting: Setting) -> Value:
         return self._link.ask(f"{setting.header}?", lambda reply: _value(setting, reply))

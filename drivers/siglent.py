@@ -29,6 +29,7 @@ SSA3000X = Dialect(
         "rms": Detector({"detector": "AVER", "average_type": "POW"}, "power", VIDEO_SCALE_UNKNOWN),
     },
     start=":INIT:IMM",
+    acknowledge=":INIT:CONT?",
     trace=":TRAC? 1",
     points=751,
     error=None,

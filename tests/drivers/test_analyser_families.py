@@ -74,7 +74,7 @@ TRANSCRIPTS = {
     ),
     "R3131": (
         "DL0|SI|FR|AGS|AW|DTS|MKN|OPR8|UB|ZS|CF750000000HZ|RB100000HZ|VB10HZ|SW0.1SC|AT10DB|DD1DB",
-        "*CLS;TS|*IDN?|*ESR?|*STB?|ML?|ML?|*STB?|*ESR?",
+        "*CLS;TS|*STB?|*STB?|ML?|ML?|*STB?|*ESR?",
     ),
 }
 
@@ -194,7 +194,9 @@ def test_row_1_a_sweep_that_never_ends_is_aborted(rig, model, query, never):
     at.tap.replies.clear()
     at.tap.lines.clear()
     assert at.driver.configure(ESA) == state
-    assert next(line for line in at.tap.lines if line != "*IDN?") == ":ABOR"
+    first = next(line for line in at.tap.lines if line != "*IDN?")
+    assert first == (":ABOR" if model == "N9030B" else ":SYST:ERR?")
+    assert any(line.startswith(":SWE:TIME 0.1") for line in at.tap.lines)
     assert sweep(at.driver)[0] == -80
     at.driver.restore()
     assert uncoupled(at.device.values) == found
@@ -262,7 +264,7 @@ def test_row_7_the_lines_of_a_trace_do_not_pass_as_the_marker(rig, lines):
 @pytest.mark.parametrize(
     ("model", "query", "reply", "problem"),
     [
-        ("U2000A", ":FETC?", "+9.90000000E+37", "placeholder"),
+        ("U2000A", ":FETC?", "+9.91000000E+37", "placeholder"),
         ("NRP18S", ":FETCH?", "9.91E37", "placeholder"),
         ("NRP18S", ":FETCH?", "-1.2E-11,0,0", "under the sensor's floor"),
         ("FSW-26", ":TRAC? TRACE1", points(100) + ",-9.9e37", "placeholder"),
@@ -284,6 +286,8 @@ def test_row_13_a_placeholder_is_no_reading(rig, model, query, reply, problem):
         ("E4440A", ":STAT:QUES:INT:COND?", "+16", "input"),
         ("FSV-7", ":STAT:QUES:POW:COND?", "4", "input"),
         ("FSW-26", ":STAT:QUES:POW:COND?", "8", "input"),
+        ("U2000A", ":FETC?", "+9.90000000E+37", "input"),
+        pytest.param("N9918A", ":TRAC1:DATA?", ",".join(["-76"] * 101), "top", id="pinned"),
         ("R3131", "ML?", "-7.600000E+01", "top"),
         ("R3131", "ML?", "-8.400000E+01", "bottom"),
     ],
