@@ -158,7 +158,9 @@ class Sweeper:
     def _times_s(self, start_s: float) -> Array:
         s = self.settings
         point_s = self._sweep_s / s["points"]
-        return np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self.clock.now())
+        return np.asarray(
+            np.minimum(start_s + (np.arange(s["points"]) + 0.5) * point_s, self.clock.now())
+        )
 
     def _input_mw_hz(self, start_s: float, times_s: Array) -> Array:
         s = self.settings
