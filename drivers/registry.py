@@ -9,7 +9,7 @@ from importlib.metadata import entry_points
 from typing import TypeVar
 
 from gtauto.clock import Clock
-from gtauto.drivers import controllers, custom, detectors, manual, signals
+from gtauto.drivers import controllers, custom, detectors, manual, signals, weather
 from gtauto.drivers.protocols import (
     AntennaController,
     Emitter,
@@ -55,8 +55,6 @@ def open_error_counter(name: str, entry: InstrumentEntry, clock: Clock) -> Error
 
 
 def open_weather(name: str, entry: InstrumentEntry, clock: Clock) -> WeatherStation:
-    from gtauto.drivers import weather
-
     ours = dict.fromkeys(weather.DRIVERS, weather.build)
     return _opener(entry.driver, ours, "weather", "a weather station")(name, entry, clock)
 

@@ -15,7 +15,7 @@ from gtauto.engine.needs import Needs, TerminalNeeds
 from gtauto.engine.rig import Rig
 from gtauto.engine.sky import describe
 from gtauto.engine.stage import build_antenna
-from gtauto.engine.weather import weather_problem
+from gtauto.engine.weather import WeatherWatch, weather_problem
 from gtauto.errors import GtautoError, LevelError
 from gtauto.inputs.procedure import AnalyserSettings
 from gtauto.inputs.station import Station
@@ -80,8 +80,16 @@ def _controller(needs: TerminalNeeds, rig: Rig, setting: Setting, move: bool) ->
         f"in steps of {antenna.precision.step_deg:g}°"
     )
     if move:
+        limits = needs.station.weather_limits
+        weather = WeatherWatch(rig.weather, limits, clock, Logbook(clock)) if rig.weather else None
+
+        def watch() -> None:
+            abort.check()
+            if weather:
+                weather.poll()
+
         with abort.on_signals():
-            outcome = try_moving(antenna, clock, abort)
+            outcome = try_moving(antenna, clock, watch)
         yield f"{antenna.name}: {outcome}"
 
 

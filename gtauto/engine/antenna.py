@@ -167,7 +167,9 @@ class Antenna:
         )
 
     def _send(self, target: Axes) -> None:
-        self._corridor = Box.around(self.position, target)
+        # A correction starts from the last command, or it would excuse a runaway.
+        origin = self.position if self._leg or self.cut else self.commanded or self.position
+        self._corridor = Box.around(origin, target)
         self.commanded, self._commanded_s = target, self._clock.monotonic()
         self.drive.go_to(target)
 

@@ -4,6 +4,7 @@ from gtauto.drivers.protocols import Attended
 from gtauto.engine.aims import Aim, OnSource
 from gtauto.engine.antenna import Antenna, Fix
 from gtauto.engine.sky import describe
+from gtauto.errors import UnsafeMoveError
 
 
 class HandSteered(Antenna):
@@ -30,7 +31,10 @@ class HandSteered(Antenna):
             return
         now_s = self._clock.now()
         if isinstance(self._aim, OnSource):
-            self.drive.go_to(self._aim.at(now_s))
+            place = self._aim.at(now_s)
+            if hazard := self.guard.hazard_at(place, now_s):
+                raise UnsafeMoveError(f"{self.name}, tracking at {describe(place)}, {hazard}")
+            self.drive.go_to(place)
         self.trail.append(Fix(now_s, self.drive.read_back(), 0.0))
 
     @property

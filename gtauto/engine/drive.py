@@ -64,7 +64,7 @@ class Drive:
     def stop(self) -> None:
         """Unless it has just been taken over, or has begun to stow. In doubt, it is stopped."""
         try:
-            self.ours &= not (self.obeying and self._lost(self.controller.status()))
+            self.ours = self.ours and not (self.obeying and self._lost(self.controller.status()))
         except InstrumentError as error:
             self.ours &= not isinstance(error, ControlLostError)
         self.obeying &= self.ours

@@ -10,6 +10,7 @@ from gtauto.clock import Clock
 from gtauto.drivers.protocols import DetectorSettings, DetectorState, PowerDetector
 from gtauto.engine.logbook import Logbook
 from gtauto.engine.retry import Retry, bad_sweep
+from gtauto.errors import InstrumentError
 from gtauto.inputs.procedure import AnalyserSettings
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import Configured
@@ -32,6 +33,17 @@ def settings_for(channel: Channel, wanted: AnalyserSettings) -> DetectorSettings
     )
 
 
+def _pinned(settings: DetectorSettings, state: DetectorState) -> DetectorSettings:
+    """With every level as it was read back, so that a knob turned later is never adopted."""
+    preamp = state.read_back.get("preamp")
+    return replace(
+        settings,
+        attenuation_db=state.attenuation_db,
+        reference_level_dbm=state.reference_level_dbm,
+        preamp=bool(preamp) if isinstance(preamp, int | float) else settings.preamp,
+    )
+
+
 class Meter:
     """A channel's levels are fixed when it is first tuned, so hot and cold are read alike."""
 
@@ -46,7 +58,7 @@ class Meter:
         self._log = log
         self._fixed: dict[str, DetectorSettings] = {}
         self._retry = Retry(self.name, clock, log)
-        self._active: DetectorSettings | None = None
+        self._active: tuple[DetectorSettings, DetectorState] | None = None
         self._renewing = False
         self._read: set[str] = set()
         self._tuned: tuple[str, DetectorState] | None = None
@@ -81,8 +93,9 @@ class Meter:
 
     def _configure(self, settings: DetectorSettings) -> DetectorState:
         self.touched, self._tuned = True, None
-        self._active = settings
-        return self._retry(partial(self.detector.configure, settings))
+        state = self._retry(partial(self.detector.configure, settings))
+        self._active = _pinned(settings, state), state
+        return state
 
     def sweep(self, take: Callable[[], T]) -> T:
         """Take a sweep, again if the link fails, with the settings checked and renewed."""
@@ -110,16 +123,14 @@ class Meter:
     def _renew(self) -> None:
         assert self._active is not None
         self._renewing = True
-        self.detector.configure(self._active)
+        settings, before = self._active
+        if self.detector.configure(settings).read_back != before.read_back:
+            raise InstrumentError(self.name, "no longer takes the settings that the run began with")
         self._renewing = False
 
     def _fix(self, channel: Channel, settings: DetectorSettings) -> DetectorState:
         state = self._configure(settings)
-        self._fixed[channel.name] = replace(
-            settings,
-            attenuation_db=state.attenuation_db,
-            reference_level_dbm=state.reference_level_dbm,
-        )
+        self._fixed[channel.name] = _pinned(settings, state)
         self._tuned = channel.name, state
         self._record(channel, state)
         return state

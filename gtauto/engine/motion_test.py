@@ -1,17 +1,21 @@
 """A small, checked move of one antenna and back, for commissioning."""
 
+import sys
+from collections.abc import Callable
+from functools import partial
+
 from gtauto.clock import Clock
 from gtauto.drivers.protocols import Axes
-from gtauto.engine.abort import Abort
 from gtauto.engine.aims import Fixed
 from gtauto.engine.antenna import Antenna
 from gtauto.engine.sky import apart_deg, describe
-from gtauto.errors import UnsafeMoveError
+from gtauto.engine.teardown import STEP_LIMIT_S, isolated, twice
+from gtauto.errors import GtautoError, UnsafeMoveError
 
 STEP_DEG = 2.0
 
 
-def try_moving(antenna: Antenna, clock: Clock, abort: Abort) -> str:
+def try_moving(antenna: Antenna, clock: Clock, watch: Callable[[], None]) -> str:
     """Move both axes by `STEP_DEG`, come back where that is safe, stop, and say how it went."""
     home, guard, now_s = antenna.position, antenna.guard, clock.now()
     places = [
@@ -26,25 +30,30 @@ def try_moving(antenna: Antenna, clock: Clock, abort: Abort) -> str:
             f"{antenna.name} has no room for a test: {describe(places[0])} {hazard}"
         )
     try:
-        took_s = _visit(antenna, safe[0], clock, abort)
+        took_s = _visit(antenna, safe[0], clock, watch)
         miss_deg = apart_deg(antenna.position, safe[0])
         text = f"moved {STEP_DEG:g}° on each axis in {took_s:.1f} s, to within {miss_deg:.3f}°"
         if guard.hazard_at(home, clock.now()):
             return (
                 f"{text}; it stays at {describe(antenna.position)}, since its old place is not safe"
             )
-        _visit(antenna, home, clock, abort)
+        _visit(antenna, home, clock, watch)
         return f"{text}, and came back"
     finally:
-        if antenna.commanded and antenna.drive.ours:
-            antenna.stop()
+        if antenna.commanded and (problem := isolated(partial(twice, antenna.stop), STEP_LIMIT_S)):
+            first = sys.exception()
+            raise GtautoError(
+                f"could not stop {antenna.name}: {problem}"
+                + (f"; before that, {first}" if first else "")
+            )
 
 
-def _visit(antenna: Antenna, place: Axes, clock: Clock, abort: Abort) -> float:
+def _visit(antenna: Antenna, place: Axes, clock: Clock, watch: Callable[[], None]) -> float:
     began_s = clock.monotonic()
+    watch()
     antenna.head_for(Fixed(place), "the motion test")
     while not antenna.settled:
         clock.sleep(0.1)
-        abort.check()
+        watch()
         antenna.poll()
     return clock.monotonic() - began_s - antenna.guard.mount.settle_s

@@ -16,7 +16,7 @@ from gtauto.drivers.protocols import (
     SignalGenerator,
     WeatherStation,
 )
-from gtauto.errors import InstrumentError
+from gtauto.errors import InstrumentError, UnreachableError
 from gtauto.inputs.station import Channel
 
 Switchboard = Callable[[Channel], Future[Any]]
@@ -62,7 +62,7 @@ class Rig:
         identities, errors = {}, []
         for instrument in self.instruments:
             try:
-                identities[instrument.name] = instrument.connect()
+                identities[instrument.name] = _connect(instrument)
             except InstrumentError as error:
                 errors.append(error)
         if errors:
@@ -70,3 +70,10 @@ class Rig:
                 errors[0].add_note(str(other))
             raise errors[0]
         return identities
+
+
+def _connect(instrument: Instrument) -> Identity:
+    try:
+        return instrument.connect()
+    except UnreachableError:  # one lost reply is no wrong address
+        return instrument.connect()

@@ -21,7 +21,7 @@ def tear_down(stage: Stage) -> list[str]:
     failures: list[str] = []
 
     def attempt(what: str, action: Callable[[], None], limit_s: float = STEP_LIMIT_S) -> bool:
-        problem = _isolated(action, limit_s)
+        problem = isolated(action, limit_s)
         if problem:
             failures.append(f"could not {what}: {problem}")
             stage.log.warn(failures[-1])
@@ -32,13 +32,13 @@ def tear_down(stage: Stage) -> list[str]:
 
     def stop(antenna: Antenna) -> bool:
         # A stop would cut short a stow, or somebody else's move.
-        return antenna.drive.ours and attempt(f"stop {antenna.name}", partial(_twice, antenna.stop))
+        return antenna.drive.ours and attempt(f"stop {antenna.name}", partial(twice, antenna.stop))
 
     stopped = [antenna for antenna in antennas if stop(antenna)]
     for emitter in stage.rig.emitters:
-        attempt(f"switch off {emitter.name}", partial(_twice, partial(emitter.output, False)))
+        attempt(f"switch off {emitter.name}", partial(twice, partial(emitter.output, False)))
     for meter in (meter for meter in stage.meters if meter.touched):
-        attempt(f"put back the settings of {meter.name}", partial(_twice, meter.detector.restore))
+        attempt(f"put back the settings of {meter.name}", partial(twice, meter.detector.restore))
     for antenna in stopped:
         if not antenna.drive.obeying:
             continue
@@ -57,7 +57,7 @@ def _whereabouts(antenna: Antenna, time_s: float) -> str:
     return f"{text}, which within the hour {hazard}" if hazard else text
 
 
-def _twice(command: Callable[[], None]) -> None:
+def twice(command: Callable[[], None]) -> None:
     """The commands that matter most get a second try, on a fresh link."""
     try:
         command()
@@ -65,7 +65,7 @@ def _twice(command: Callable[[], None]) -> None:
         command()
 
 
-def _isolated(action: Callable[[], None], limit_s: float) -> str | None:
+def isolated(action: Callable[[], None], limit_s: float) -> str | None:
     """Run an action in a thread that may be abandoned. Gives what went wrong, if anything."""
     problems: list[str] = []
 

@@ -27,9 +27,16 @@ class _Figure:
 
 
 def conclude(
-    station: Station, channel: Channel, estimate: Estimate, doubts: Sequence[str] = ()
+    station: Station,
+    channel: Channel,
+    estimate: Estimate,
+    doubts: Sequence[str] = (),
+    disturbed: bool = False,
 ) -> ChannelResult:
-    """`doubts` are those about the whole measurement; like the estimate's, they forbid a pass."""
+    """`doubts` are those about the whole measurement; like the estimate's, they forbid a pass.
+
+    A run that was `disturbed`, as by rain, says nothing against the station either.
+    """
     evidence, terms = estimate.evidence, estimate.evidence.terms
     uncertainty = _sum(term for term in terms if not term.reference_only)
     figures = [_Figure(estimate.gt_db_k, estimate.elevation_deg, uncertainty)]
@@ -64,7 +71,7 @@ def conclude(
         figures += map(_sky_figure, sky.points)
     if channel.requirement:
         fields["verdict"], fields["decision"] = _decide(
-            station, channel.requirement, figures, (*doubts, *evidence.doubts)
+            station, channel.requirement, figures, (*doubts, *evidence.doubts), disturbed
         )
     return ChannelResult.model_validate(fields)
 
@@ -80,7 +87,11 @@ def _sum(terms: Iterable[BudgetTerm]) -> Uncertainty:
 
 
 def _decide(
-    station: Station, requirement: Requirement, figures: Sequence[_Figure], doubts: Sequence[str]
+    station: Station,
+    requirement: Requirement,
+    figures: Sequence[_Figure],
+    doubts: Sequence[str],
+    disturbed: bool,
 ) -> tuple[Verdict, Decision]:
     figure = _figure_for(station, requirement, figures)
     verdict: Verdict
@@ -94,7 +105,7 @@ def _decide(
     else:
         margin_db = figure.gt_db_k - requirement.gt_db_k
         verdict, reason = _judge(requirement, figure, margin_db)
-    if verdict == "pass" and doubts:
+    if doubts and (verdict == "pass" or disturbed):
         verdict, reason = "inconclusive", f"{reason}, but {doubts[0]}"
     return verdict, Decision(
         required_db_k=requirement.gt_db_k,

@@ -10,6 +10,7 @@ from gtauto.reduction.measurement import Measurement
 
 _KEYS = ("temperature_k", "humidity_percent", "pressure_hpa")
 _RAIN_MM_H = 0.1
+_STRONG_WIND_M_S = 15.0  # where the station states no limit of its own
 
 
 def measured_weather(measurement: Measurement) -> dict[str, float]:
@@ -28,6 +29,10 @@ def with_measured_weather(measurement: Measurement) -> Measurement:
     entries, time_s = list(measurement.entries), measurement.entries[-1].time
     if max(report.rain_mm_h or 0 for report in reports) >= _RAIN_MM_H:
         text = "it rained during the run, and K1 allows for no rain; measure again in dry weather"
+        entries.append(Note(time=time_s, text=text, warning=True, doubt=True))
+    wind_m_s = max(report.wind_m_s or 0 for report in reports)
+    if wind_m_s > (station.weather_limits.wind_m_s or _STRONG_WIND_M_S):
+        text = f"a wind of {wind_m_s:g} m/s may have pushed the beam off; measure again in calm"
         entries.append(Note(time=time_s, text=text, warning=True, doubt=True))
     weather = station.weather.model_copy(update=measured_weather(measurement))
     updated = station.model_copy(update={"weather": weather})

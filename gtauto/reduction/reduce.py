@@ -50,6 +50,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
     check_overrides(measurement)
     doubts = _run_doubts(measurement)
     warnings = [*doubts, *(note.text for note in measurement.of(Note) if note.warning)]
+    disturbed = any(note.doubt for note in measurement.of(Note))
     channels: list[ChannelResult] = []
     unproven: list[Verdict] = []
     chosen = _chosen_channels(measurement)
@@ -65,7 +66,9 @@ def reduce_measurement(measurement: Measurement) -> Result:
         prefix = f"channel {channel.name}: " if len(station.channels) > 1 else ""
         evidence = estimate.evidence
         warnings += [prefix + text for text in (*evidence.doubts, *evidence.warnings)]
-        channels.append(_with_truth(measurement, conclude(station, channel, estimate, doubts)))
+        channels.append(
+            _with_truth(measurement, conclude(station, channel, estimate, doubts, disturbed))
+        )
     if not channels:
         raise InputError(
             f"{measurement.name}: holds no finished set of readings, so there is no G/T to give"

@@ -143,3 +143,39 @@ def test_a_technician_can_do_it_all_by_hand():
     assert re.search(r"move acu to azimuth 15\d.*keep tracking", screen)
     assert result["channels"][0]["y_factor"] == pytest.approx(10**0.361)
     assert any("by hand" in warning for warning in result["warnings"])
+
+
+def test_an_attenuator_turned_during_a_run_is_put_back_even_if_the_station_states_none():
+    channels = [{"name": "X", "frequency": "8200 MHz", "if_frequency": "750 MHz"}]
+    knob = {"faults": [{"kind": "knob", "instrument": "analyser", "after": "56 s"}]}
+    with trial(parameters=ONE, channels=channels, simulation=knob) as run:
+        (channel,) = run.run().channels
+    assert any("attenuation_db went from" in note.text for note in run.entries("note"))
+    assert channel.gt_db_k == pytest.approx(channel.true_gt_db_k, abs=0.15)
+
+
+def test_the_motion_test_is_refused_in_too_much_wind():
+    wind = {"faults": [{"kind": "wind", "instrument": "weather", "after": "0 s", "lasting": True}]}
+    station = station_file("matera", weather_limits={"wind": "10 m/s"}, simulation=wind)
+    with pytest.raises(gtauto.GtautoError, match="over the station's limit"):
+        gtauto.check(station=station, simulate=True, move=True)
+
+
+@pytest.mark.parametrize("kind", ["rain", "wind"])
+def test_bad_weather_with_no_limit_neither_passes_nor_fails_the_station(kind):
+    fault = {"kind": kind, "instrument": "weather", "after": "0 s", "lasting": True}
+    weather = {"weather": {"driver": "vaisala-wxt", "resource": "TCPIP::127.0.0.1::4001::SOCKET"}}
+    with trial(parameters=ONE, instruments=weather, simulation={"faults": [fault]}) as run:
+        (channel,) = run.run().channels
+    assert channel.verdict == "inconclusive"
+    assert kind in channel.decision.reason
+    assert {each.name: each.origin for each in channel.inputs}["humidity"] == "measured"
+
+
+def test_an_antenna_pulled_away_while_it_tracks_is_noticed_within_two_degrees():
+    with trial(procedure_file([ON_OFF[0], {"wait": "1 min"}, *ON_OFF[1:]])) as run:
+        go_to = run.mount.go_to
+        run.after(70, lambda: (go_to(153, 80), setattr(run.mount, "go_to", lambda *_: None)))
+        with pytest.raises(InstrumentError, match="off the path"):
+            run.run()
+    assert run.mount.position(run.mount.log[-1].time_s)[1] < 40.5 + 2.6  # and one poll's travel
