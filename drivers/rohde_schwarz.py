@@ -27,7 +27,7 @@ FSV = Dialect(
         Setting("reference_level_dbm", ":DISP:TRAC:Y:RLEV"),
         Setting("scale_db", ":DISP:TRAC:Y", factor=10),  # the range of all ten divisions
         Setting("trace_type", ":DISP:TRAC1:MODE", "WRIT", words=True),
-        Setting("detector", ":DET", words=True),
+        Setting("detector", ":DET", auto=":DET:AUTO", words=True),
         Setting("video_scale", ":BAND:VID:TYPE", words=True),
     ),
     detectors={

@@ -72,6 +72,7 @@ DISPlay[:WINDow]:TRACe:Y[:SCALe]:RLEVel = 0
 DISPlay[:WINDow]:TRACe:Y[:SCALe] = 100
 DISPlay[:WINDow]:TRACe1:MODE = MAXH
 [:SENSe]:DETector[:FUNCtion] = APE
+[:SENSe]:DETector[:FUNCtion]:AUTO = 1
 [:SENSe]:BANDwidth:VIDeo:TYPE = LIN
 ABORt
 TRACe[:DATA]? <trace> = {points(101)}
