@@ -59,5 +59,13 @@ class WeatherError(GtautoError):
     """The wind or rain is over the station's limit, or is not known."""
 
 
+class OutOfTimeError(GtautoError):
+    """The antenna had to be handed back. The sets that remain can be resumed."""
+
+
+class BusyError(GtautoError):
+    """Another run holds the antenna, or this run's folder."""
+
+
 class InterruptedRunError(GtautoError):
     """Ctrl-C or a termination signal ended the run."""
