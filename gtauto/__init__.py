@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gtauto.api.predicting import predict as predict
     from gtauto.api.reducing import reduce as reduce
     from gtauto.api.replaying import replay as replay
+    from gtauto.api.resuming import resume as resume
     from gtauto.api.running import demo as demo
     from gtauto.api.running import run as run
     from gtauto.api.serving import simulate as simulate
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "resume": "api.resuming",
     "replay": "api.replaying",
     "Prediction": "records.prediction",
     "predict": "api.predicting",
@@ -63,6 +65,7 @@ __all__ = [
     "predict",
     "reduce",
     "replay",
+    "resume",
     "run",
     "simulate",
 ]

@@ -7,7 +7,7 @@ from gtauto.api.arguments import Moment, moment
 from gtauto.api.commissioning import commission
 from gtauto.api.preflight import cleared
 from gtauto.api.setting import Setting, setting_for
-from gtauto.api.wiring import any_simulated, build_rig, roll_call
+from gtauto.api.wiring import any_simulated, build_rig, exclusively, roll_call
 from gtauto.engine.needs import everything_of, needs_of
 from gtauto.engine.rehearsal import survey
 from gtauto.inputs.conditions import air_of
@@ -45,7 +45,7 @@ def check(
 def _check_station(station: Station, setting: Setting, move: bool) -> Checkup:
     needs = everything_of(station)
     rig = build_rig(station, setting, needs)
-    with rig.connected() as identities:
+    with exclusively(station, setting, needs), rig.connected() as identities:
         instruments = roll_call(identities, setting)
         if move:
             survey(needs, rig, setting.clock)

@@ -8,13 +8,13 @@ from gtauto.api.setting import Setting
 from gtauto.core.decibel import mean_power_dbm
 from gtauto.drivers.protocols import Attended, PowerDetector, WeatherStation
 from gtauto.engine.abort import Abort
+from gtauto.engine.building import build_antenna
 from gtauto.engine.logbook import Logbook
 from gtauto.engine.meter import settings_for
 from gtauto.engine.motion_test import try_moving
 from gtauto.engine.needs import Needs, TerminalNeeds
 from gtauto.engine.rig import Rig
 from gtauto.engine.sky import describe
-from gtauto.engine.stage import build_antenna
 from gtauto.engine.weather import WeatherWatch, weather_problem
 from gtauto.errors import GtautoError, LevelError
 from gtauto.inputs.procedure import AnalyserSettings

@@ -13,17 +13,19 @@ from gtauto.api.setting import Setting
 from gtauto.api.watching import Watcher
 from gtauto.api.wiring import any_simulated
 from gtauto.engine.abort import Abort
+from gtauto.engine.building import build_stage
 from gtauto.engine.logbook import Logbook
 from gtauto.engine.runner import execute
-from gtauto.engine.stage import build_stage
+from gtauto.engine.scope import HandBack, Scope
 from gtauto.errors import GtautoError, InputError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.records.entries import Start, TrueChannel, Truth
 from gtauto.records.folder import JOURNAL, inputs_of, store_inputs, unused_folder
 from gtauto.records.journal import Journal
+from gtauto.records.locks import held
 from gtauto.records.result import Result
-from gtauto.records.storage import make_empty_folder, sync_folder
+from gtauto.records.storage import check_space, make_empty_folder, sync_folder
 from gtauto.reduction.measurement import Overrides
 from gtauto.simulators.bench import Bench
 
@@ -36,33 +38,54 @@ def conduct(
     progress: TextIO | None = None,
     abort: Abort | None = None,
     given: Overrides | None = None,
+    hand_back: HandBack | None = None,
 ) -> Result:
     """Run, then reduce what was stored. After a failure the finished sets still get a result."""
-    clock, abort = setting.clock, abort or Abort()
+    abort, scope = abort or Abort(), Scope(hand_back=hand_back)
     given = _with_bulletin(station, procedure, setting, given or Overrides())
-    with cleared(station, procedure, setting, given) as clearance, abort.on_signals():
+    with cleared(station, procedure, setting, given, scope=scope) as clearance, abort.on_signals():
         start_s = clearance.instruments[0].time
         folder = out or unused_folder(Path("runs"), start_s, station.name, procedure.name)
+        check_space(folder)
         start = _open_folder(folder, station, procedure, setting, clearance, given)
-        with contextlib.closing(Journal(folder / JOURNAL)) as journal:
+        with folder_lock(folder), contextlib.closing(Journal(folder / JOURNAL)) as journal:
             sync_folder(folder)
-            log = Logbook(clock, journal.append, Watcher(station, procedure, given, progress))
+            watcher = Watcher(station, procedure, given, progress)
+            log = Logbook(setting.clock, journal.append, watcher)
             log.write(start)
-            for instrument in clearance.instruments:
-                log.write(instrument)
-            for warning in clearance.warnings:
-                log.note(warning)
-            turns = clearance.plan.source_azimuths_deg
-            try:
-                failures = execute(
-                    build_stage(station, procedure, clearance.rig, turns, clock, log, abort)
-                )
-            except GtautoError as error:
-                with contextlib.suppress(GtautoError):
-                    _conclude(folder, setting, log)
-                error.add_note(f"every reading taken is kept in {folder}")
-                raise
-            return _conclude_finished(folder, setting, log, failures)
+            return carry_out(folder, station, procedure, setting, clearance, log, abort)
+
+
+def folder_lock(folder: Path) -> contextlib.AbstractContextManager[None]:
+    return held(folder / "inputs" / ".lock", str(folder))
+
+
+def carry_out(
+    folder: Path,
+    station: Station,
+    procedure: Procedure,
+    setting: Setting,
+    clearance: Clearance,
+    log: Logbook,
+    abort: Abort,
+) -> Result:
+    """One stretch of a run, whose journal is open."""
+    plan = clearance.plan
+    try:
+        for instrument in clearance.instruments:
+            log.write(instrument)
+        for warning in clearance.warnings:
+            log.note(warning)
+        turns, rig = plan.source_azimuths_deg, clearance.rig
+        failures = execute(
+            build_stage(station, procedure, rig, turns, setting.clock, log, abort, plan.scope)
+        )
+    except GtautoError as error:
+        with contextlib.suppress(GtautoError):
+            _conclude(folder, setting, log)
+        error.add_note(f"every reading taken is kept in {folder}; gtauto resume goes on with it")
+        raise
+    return _conclude_finished(folder, setting, log, failures)
 
 
 def _with_bulletin(

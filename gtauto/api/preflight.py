@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from gtauto.api.setting import Setting
 from gtauto.api.switching import check_attended
-from gtauto.api.wiring import build_rig, roll_call
+from gtauto.api.wiring import build_rig, exclusively, roll_call
 from gtauto.drivers.protocols import Attended
 from gtauto.engine.channels import check_channels
 from gtauto.engine.needs import needs_of
 from gtauto.engine.rehearsal import Plan, rehearse, survey
 from gtauto.engine.rig import Rig
+from gtauto.engine.scope import Scope
 from gtauto.engine.visibility import visibility_problem
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.procedure import Procedure
@@ -38,25 +39,28 @@ def cleared(
     setting: Setting,
     given: Overrides,
     start_s: float | None = None,
+    scope: Scope | None = None,
 ) -> Iterator[Clearance]:
     """Connect, and rehearse the procedure from `start_s` or now. The links close afterwards."""
-    clock = setting.clock
+    clock, scope = setting.clock, scope or Scope()
     air_of(station)
     stored_result(station, real=setting.bench is None)
     needs = needs_of(station, procedure)
     if needs.terminals[0].analyser:
         check_channels(station)
-    if setting.prompt:
+    if setting.is_real:
         check_attended(station, procedure)
     rig = build_rig(station, setting, needs)
     _check_by_hand(procedure, rig)
     if problem := visibility_problem(station, procedure, start_s or clock.now()):
         raise procedure.document.error(problem, "source")
-    with rig.connected() as identities:
+    with exclusively(station, setting, needs), rig.connected() as identities:
         instruments = roll_call(identities, setting)
         footings = survey(needs, rig, clock)
-        plan = rehearse(station, procedure, footings, start_s or clock.now())
-        warnings = check_feasible(station, procedure, given, plan.entries)
+        plan = rehearse(station, procedure, footings, start_s or clock.now(), scope)
+        warnings = (
+            [] if scope.sets_done else check_feasible(station, procedure, given, plan.entries)
+        )
         yield Clearance(rig, instruments, plan, warnings)
 
 

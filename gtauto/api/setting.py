@@ -39,6 +39,11 @@ class Setting:
     prompt: Callable[[str], Future[Any]] | None = None
     """Asks the technician. Without it, as in a simulation, a prompt is passed over."""
 
+    @property
+    def is_real(self) -> bool:
+        """Neither a simulation nor a replay."""
+        return self.prompt is not None
+
 
 def as_written(entry: InstrumentEntry) -> dict[str, Any]:
     """A simulated instrument's entry as a station file would give it, less its description."""

@@ -1,5 +1,6 @@
 """Shows a run's entries as they are written, and the G/T so far after each set."""
 
+from collections.abc import Sequence
 from typing import TextIO
 
 from rich.console import Console
@@ -15,10 +16,15 @@ from gtauto.report.progress import Progress
 
 class Watcher:
     def __init__(
-        self, station: Station, procedure: Procedure, given: Overrides, stream: TextIO | None
+        self,
+        station: Station,
+        procedure: Procedure,
+        given: Overrides,
+        stream: TextIO | None,
+        earlier: Sequence[Entry] = (),
     ) -> None:
         self._progress = Progress(Console(file=stream)) if stream else None
-        self._entries: list[Entry] = []
+        self._entries = list(earlier)
         self._so_far = Measurement(
             "this run", station, procedure.method, procedure.source, self._entries, overrides=given
         )

@@ -1,7 +1,8 @@
 """Builds a station's drivers, and says who answered."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,6 +16,7 @@ from gtauto.engine.rig import Rig, done
 from gtauto.errors import InputError
 from gtauto.inputs.station import Station
 from gtauto.records.entries import InstrumentSeen
+from gtauto.records.locks import held, lock_path
 
 Driver = TypeVar("Driver")
 
@@ -61,6 +63,28 @@ def _controller(needs: TerminalNeeds, setting: Setting) -> AntennaController:
         return controller
     stated = station.instruments.get(needs.acu)
     return Corrected(controller, mount_of(station), stated.step_deg if stated else None)
+
+
+@contextmanager
+def exclusively(station: Station, setting: Setting, needs: Needs) -> Iterator[None]:
+    """Lock each real instrument by its address, whichever station file names it.
+
+    A weather station is only read, and may serve several antennas.
+    """
+    keys = {}
+    for name in (name for name in needs.names if setting.is_real and name != WEATHER):
+        entry = setting.instruments[name]
+        where = (
+            entry.address or entry.resource or entry.options.get("port") or f"{station.name} {name}"
+        )
+        key = f"{entry.interface} {where} {entry.options.get('device', '0')}".casefold()
+        keys[key.replace("localhost", "127.0.0.1").replace("tcpip0:", "tcpip:")] = (
+            f"{name} ({where})"
+        )
+    with ExitStack() as stack:
+        for key, what in keys.items():
+            stack.enter_context(held(lock_path(key), what))
+        yield
 
 
 def roll_call(identities: Mapping[str, Identity], setting: Setting) -> list[InstrumentSeen]:

@@ -43,8 +43,10 @@ def check_channels(station: Station) -> None:
 
 
 def connect(group: Group, stage: Stage) -> None:
+    if group == stage.channels:
+        return
     channel = group[0]
-    if channel.switch and group != stage.channels:
+    if channel.switch:
         stage.log.note(f"switching to channel {', '.join(each.name for each in group)}")
         pending = stage.rig.switchboard(channel)
         try:

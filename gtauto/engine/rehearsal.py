@@ -4,13 +4,15 @@ The rehearsal uses the engine's own code, so it meets every limit that the run w
 turn of the cable wrap, and gives the moves and the duration.
 """
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from gtauto.clock import Clock, VirtualClock
 from gtauto.drivers.protocols import Axes, Travel
 from gtauto.engine.abort import Abort
+from gtauto.engine.building import build_stage
 from gtauto.engine.drive import Drive
 from gtauto.engine.ideal import IdealController, IdealDetector, IdealEmitter
 from gtauto.engine.logbook import Logbook
@@ -18,10 +20,11 @@ from gtauto.engine.needs import Needs, mount_of, needs_of
 from gtauto.engine.rest import go_to_rest
 from gtauto.engine.rig import Rig, done
 from gtauto.engine.safety import travel_deg
+from gtauto.engine.scope import Scope
 from gtauto.engine.sequence import perform_procedure
 from gtauto.engine.sky import describe
-from gtauto.engine.stage import Stage, build_stage, sky_of, source_of
-from gtauto.errors import InstrumentError, UnsafeMoveError
+from gtauto.engine.stage import Stage, sky_of, source_of
+from gtauto.errors import InstrumentError, OutOfTimeError, UnsafeMoveError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.records.entries import Entry
@@ -46,6 +49,8 @@ class Plan:
     total_s: float
     """Until the antenna is at rest again."""
     roomy: bool
+    scope: Scope
+    """Narrowed to the sets that fit before the hand-back time."""
 
 
 def survey(needs: Needs, rig: Rig, clock: Clock) -> dict[str, Footing]:
@@ -65,7 +70,11 @@ def survey(needs: Needs, rig: Rig, clock: Clock) -> dict[str, Footing]:
 
 
 def rehearse(
-    station: Station, procedure: Procedure, footings: Mapping[str, Footing], start_s: float
+    station: Station,
+    procedure: Procedure,
+    footings: Mapping[str, Footing],
+    start_s: float,
+    scope: Scope | None = None,
 ) -> Plan:
     """The plan on the nearest turn that works throughout. Raises `InputError` if none does."""
     azimuth_deg = float(sky_of(station).directions(source_of(station, procedure), start_s)[0])
@@ -77,7 +86,12 @@ def rehearse(
     for turns in product(*choices):
         try:
             plan = _try(
-                station, procedure, footings, dict(zip(footings, turns, strict=True)), start_s
+                station,
+                procedure,
+                footings,
+                dict(zip(footings, turns, strict=True)),
+                start_s,
+                scope or Scope(),
             )
         except (UnsafeMoveError, InstrumentError) as error:
             problems.append(error)
@@ -103,6 +117,7 @@ def _try(
     footings: Mapping[str, Footing],
     azimuths_deg: Mapping[str, float],
     start_s: float,
+    scope: Scope,
 ) -> Plan:
     clock, terminals = VirtualClock(start_s), needs_of(station, procedure).terminals
     rig = Rig(
@@ -118,15 +133,25 @@ def _try(
             t.noise_source: IdealEmitter(t.noise_source) for t in terminals if t.noise_source
         },
     )
+    deadline_s = scope.hand_back() if scope.hand_back else None
+    frozen = replace(scope, hand_back=lambda: deadline_s)
     stage = build_stage(
-        station, procedure, rig, azimuths_deg, clock, Logbook(clock), Abort(), rehearsal=True
+        station, procedure, rig, azimuths_deg, clock, Logbook(clock), Abort(), frozen, True
     )
-    perform_procedure(stage)
+    try:
+        perform_procedure(stage)
+    except (OutOfTimeError, UnsafeMoveError):
+        # A run that can be paused does the sets that work now, and the rest another time.
+        fitting = stage.set_number - scope.first_number
+        if not (fitting and scope.hand_back):
+            raise
+        scope = replace(scope, most_sets=fitting)
+    stage.clock.reserve_s = lambda: -math.inf
     duration_s, roomy = clock.monotonic(), _is_roomy(stage)
     for terminal in stage.terminals:
         terminal.antenna.stop()
         go_to_rest(terminal.antenna, stage)
-    return Plan(azimuths_deg, tuple(stage.log.entries), duration_s, clock.monotonic(), roomy)
+    return Plan(azimuths_deg, tuple(stage.log.entries), duration_s, clock.monotonic(), roomy, scope)
 
 
 def _is_roomy(stage: Stage) -> bool:

@@ -5,15 +5,17 @@ from typing import Literal
 from gtauto.engine.sequence import perform_procedure
 from gtauto.engine.stage import Stage
 from gtauto.engine.teardown import tear_down
-from gtauto.errors import InterruptedRunError
+from gtauto.errors import InterruptedRunError, OutOfTimeError
 from gtauto.records.entries import End
+
+Outcome = Literal["done", "failed", "interrupted", "paused"]
 
 
 def execute(stage: Stage) -> list[str]:
     """Perform the steps. Gives what the teardown could not do; an error carries that as notes."""
     began_s = stage.clock.monotonic()
 
-    def finish(outcome: Literal["done", "failed", "interrupted"], reason: str = "") -> list[str]:
+    def finish(outcome: Outcome, reason: str = "") -> list[str]:
         duration_s = round(stage.clock.monotonic() - began_s, 3)
         failures = tear_down(stage)
         stage.log.write(
@@ -24,10 +26,13 @@ def execute(stage: Stage) -> list[str]:
     try:
         perform_procedure(stage)
     except BaseException as error:
-        interrupted = isinstance(error, InterruptedRunError | KeyboardInterrupt)
-        for failure in finish(
-            "interrupted" if interrupted else "failed", str(error) or repr(error)
-        ):
+        for failure in finish(_outcome(error), str(error) or repr(error)):
             error.add_note(failure)
         raise
     return finish("done")
+
+
+def _outcome(error: BaseException) -> Outcome:
+    if isinstance(error, OutOfTimeError):
+        return "paused"
+    return "interrupted" if isinstance(error, InterruptedRunError | KeyboardInterrupt) else "failed"

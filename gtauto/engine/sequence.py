@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 from gtauto.engine.channels import channel_groups, connect
@@ -16,10 +16,12 @@ from gtauto.engine.steps.read import read
 from gtauto.engine.steps.scan import scan
 from gtauto.engine.steps.survey import survey
 from gtauto.engine.steps.threshold import find_threshold
+from gtauto.errors import OutOfTimeError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.steps import (
     MEASURING,
     MOVING,
+    PREPARING,
     Drift,
     FindThreshold,
     PeakUp,
@@ -74,12 +76,22 @@ def perform_procedure(stage: Stage) -> None:
             meter.tune(channel)
     groups = channel_groups(stage.station)
     began_s = stage.clock.monotonic()
+    numbers = count(1 - stage.scope.sets_done)
+    first = True
     for step_set in sets_of(stage.procedure):
-        stage.hold(began_s + step_set.every_s - stage.clock.monotonic())
-        began_s = stage.clock.monotonic()
         if not _holds(step_set.steps, MEASURING):
-            _perform(step_set.steps, stage)
+            stage.hold(0)
+            for group in groups if _holds(step_set.steps, PREPARING) else [stage.channels]:
+                connect(group, stage)
+                _perform(step_set.steps, stage)
             continue
+        number = next(numbers)
+        if number < 1:  # it was finished before the run was resumed
+            continue
+        if stage.scope.most_sets is not None and number > stage.scope.most_sets:
+            raise OutOfTimeError("the next set does not fit before the antenna is needed")
+        stage.hold(0 if first else began_s + step_set.every_s - stage.clock.monotonic())
+        began_s, first = stage.clock.monotonic(), False
         for group in groups:
             connect(group, stage)
             _perform(step_set.steps, stage)

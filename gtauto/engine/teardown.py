@@ -37,15 +37,23 @@ def tear_down(stage: Stage) -> list[str]:
     stopped = [antenna for antenna in antennas if stop(antenna)]
     for emitter in stage.rig.emitters:
         attempt(f"switch off {emitter.name}", partial(twice, partial(emitter.output, False)))
-    for meter in (meter for meter in stage.meters if meter.touched):
-        attempt(f"put back the settings of {meter.name}", partial(twice, meter.detector.restore))
-    for antenna in stopped:
-        if not antenna.drive.obeying:
-            continue
-        limit_s = STEP_LIMIT_S + 3 * slew_time_s(antenna.guard.mount, 720)
-        if not attempt(f"park {antenna.name}", partial(go_to_rest, antenna, stage), limit_s):
-            antenna.drive.obeying = False
-            stop(antenna)
+
+    def restore() -> None:
+        for meter in (meter for meter in stage.meters if meter.touched):
+            attempt(
+                f"put back the settings of {meter.name}", partial(twice, meter.detector.restore)
+            )
+
+    def park() -> None:
+        for antenna in (each for each in stopped if each.drive.obeying):
+            limit_s = STEP_LIMIT_S + 3 * slew_time_s(antenna.guard.mount, 720)
+            if not attempt(f"park {antenna.name}", partial(go_to_rest, antenna, stage), limit_s):
+                antenna.drive.obeying = False
+                stop(antenna)
+
+    # With a pass coming, a slow analyser must not use up the time for parking.
+    for step in (park, restore) if stage.scope.hand_back else (restore, park):
+        step()
     for antenna in (each for each in antennas if not each.drive.obeying):
         stage.log.warn(_whereabouts(antenna, stage.clock.now()))
     return failures

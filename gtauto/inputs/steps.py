@@ -208,7 +208,8 @@ Step = Annotated[
 Repeat.model_rebuild()
 
 MOVING = (Track, Point)
-MEASURING = (Read, Scan, PeakUp, Drift, Survey, FindThreshold)
+PREPARING = (SetLevel, WidenRbw, PeakUp)
+MEASURING = (Read, Scan, Drift, Survey, FindThreshold)
 
 StepPath = tuple[str | int, ...]
 

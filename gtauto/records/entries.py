@@ -47,6 +47,12 @@ class Start(Record):
     """The SHA-256 of each stored copy."""
 
 
+class Resumed(Record):
+    kind: Literal["resume"] = "resume"
+    time: Timestamp
+    software: str
+
+
 class InstrumentSeen(Record):
     kind: Literal["instrument"] = "instrument"
     time: Timestamp
@@ -190,14 +196,15 @@ class Truth(Record):
 class End(Record):
     kind: Literal["end"] = "end"
     time: Timestamp
-    outcome: Literal["done", "failed", "interrupted"]
+    outcome: Literal["done", "failed", "interrupted", "paused"]
     reason: str = ""
     duration_s: float
-    """From the start to the end of the last step, on the monotonic clock."""
+    """From the start, or the resumption, to the end of the last step, on the monotonic clock."""
 
 
 Entry = Annotated[
     Start
+    | Resumed
     | InstrumentSeen
     | Configured
     | Move

@@ -4,6 +4,7 @@ Each line ends in a `sum`: the start of the SHA-256 of the previous line's sum a
 So a line that was changed, removed or moved is noticed.
 """
 
+import contextlib
 import hashlib
 import json
 import os
@@ -28,12 +29,29 @@ def _sum(previous: str, body: bytes) -> str:
 
 
 class Journal:
-    """Writes a new journal."""
+    """Writes a new journal, or goes on `after` what was read from an old one."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, after: "Contents | None" = None) -> None:
         self._path = path
-        self._stream = path.open("xb", buffering=0)
-        self._previous = ""
+        self._previous = after.checksum if after else ""
+        try:
+            self._stream = path.open("r+b" if after else "xb", buffering=0)
+            if after:
+                self._mend(after.length)
+        except OSError as error:
+            raise GtautoError(f"{path}: cannot be written: {error.strerror}") from error
+
+    def _mend(self, length: int) -> None:
+        """Move a torn last line to a file of its own, and make sure that a new line can begin."""
+        self._stream.seek(length - 1)
+        last, torn = self._stream.read(1), self._stream.read()
+        if torn:
+            with self._path.with_suffix(".torn").open("ab") as scraps:
+                scraps.write(torn + b"\n")
+        self._stream.seek(length)
+        self._stream.truncate()
+        if last != b"\n":
+            self._stream.write(b"\n")
 
     def append(self, entry: Entry) -> None:
         body = entry.model_dump_json(exclude_none=True).encode()[:-1]
@@ -45,8 +63,9 @@ class Journal:
                 line = line[self._stream.write(line) :]
             os.fsync(self._stream.fileno())
         except OSError as error:
-            self._stream.seek(length)
-            self._stream.truncate()
+            with contextlib.suppress(OSError):
+                self._stream.seek(length)
+                self._stream.truncate()
             raise GtautoError(f"{self._path}: cannot be written: {error.strerror}") from error
         self._previous = checksum
 
@@ -60,13 +79,16 @@ class Contents:
     entries: tuple[Entry, ...]
     checksum: str
     """The last line's sum, which depends on every line."""
+    length: int
+    """In bytes, without a torn last line."""
 
 
 def read_journal(path: Path) -> Contents:
     """Read and verify a journal. A last line that a crash cut short is passed over."""
-    lines = read_file(path).data.split(b"\n")
+    data = read_file(path).data
+    lines, length = data.split(b"\n"), len(data)
     if not _LINE.fullmatch(lines[-1]):
-        lines.pop()
+        length -= len(lines.pop())
     _check_format(path, lines[0] if lines else b"")
     entries, previous = [], ""
     for number, line in enumerate(lines, start=1):
@@ -83,7 +105,7 @@ def read_journal(path: Path) -> Contents:
         previous = match[2].decode()
     if not isinstance(entries[0], Start):
         raise InputError(f"{path}:1: is not the start of a run")
-    return Contents(entries[0], tuple(entries), previous)
+    return Contents(entries[0], tuple(entries), previous, length)
 
 
 def _check_format(path: Path, first_line: bytes) -> None:

@@ -2,9 +2,12 @@
 
 import contextlib
 import os
+import shutil
 from pathlib import Path
 
 from gtauto.errors import GtautoError, InputError
+
+_LEAST_FREE_BYTES = 20 << 20
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -42,3 +45,16 @@ def make_empty_folder(folder: Path) -> None:
     if occupied:
         raise InputError(f"{folder}: is not empty; name a new folder, so that nothing is lost")
     sync_folder(folder.parent)
+
+
+def check_space(folder: Path) -> None:
+    """Refuse to start where a run would soon fill the disk."""
+    existing = next(
+        each for each in (folder.absolute(), *folder.absolute().parents) if each.exists()
+    )
+    free = shutil.disk_usage(existing).free
+    if free < _LEAST_FREE_BYTES:
+        raise GtautoError(
+            f"{folder}: its disk has only {free >> 20} MiB free, and a run wants "
+            f"{_LEAST_FREE_BYTES >> 20}; make room"
+        )

@@ -9,7 +9,7 @@ from statistics import fmean
 from gtauto.core.ber import BerCurve
 from gtauto.errors import InputError
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import ErrorRate, SetDone
+from gtauto.records.entries import ErrorRate
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
 
@@ -33,10 +33,9 @@ class Search:
 
 def finished_searches(measurement: Measurement, channel: Channel) -> dict[int, list[ErrorRate]]:
     """The channel's points by set, less any set that the run had not finished."""
-    done, complete = {entry.set for entry in measurement.of(SetDone)}, measurement.complete
     groups: dict[int, list[ErrorRate]] = defaultdict(list)
-    for point in measurement.of(ErrorRate):
-        if point.channel.casefold() == channel.name.casefold() and (complete or point.set in done):
+    for point in measurement.finished(ErrorRate):
+        if point.channel.casefold() == channel.name.casefold():
             groups[point.set].append(point)
     return dict(sorted(groups.items()))
 

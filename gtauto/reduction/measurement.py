@@ -6,9 +6,19 @@ from typing import TypeVar
 
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.station import Station
-from gtauto.records.entries import End, Entry, ErrorRate, Reading, ScanSweep, Start
+from gtauto.records.entries import (
+    End,
+    Entry,
+    ErrorRate,
+    Reading,
+    Resumed,
+    ScanSweep,
+    SetDone,
+    Start,
+)
 
 Kind = TypeVar("Kind")
+InSet = TypeVar("InSet", Reading, ScanSweep, ErrorRate)
 
 
 @dataclass(frozen=True)
@@ -69,3 +79,10 @@ class Measurement:
     def complete(self) -> bool:
         """False for a run that is still going, or that was cut short."""
         return self.typed or (self.end is not None and self.end.outcome == "done")
+
+    def finished(self, kind: type[InSet]) -> list[InSet]:
+        """Those of sets that were finished. A resumed run holds the unfinished one too."""
+        if self.complete and not self.of(Resumed):
+            return self.of(kind)
+        done = {entry.set for entry in self.of(SetDone)}
+        return [entry for entry in self.of(kind) if entry.set in done]

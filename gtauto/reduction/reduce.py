@@ -8,10 +8,12 @@ from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import (
+    End,
     ErrorRate,
     InstrumentSeen,
     Note,
     Reading,
+    Resumed,
     ScanSweep,
     Start,
     Truth,
@@ -174,8 +176,22 @@ def _period(measurement: Measurement) -> tuple[float, float]:
             float(rows.time_s[end]) for rows in measurement.rows.values() for end in (0, -1)
         ]
     start_s = min(times_s) if measurement.typed else measurement.of(Start)[0].time
-    end = measurement.end
-    return start_s, end.duration_s if end else max(times_s) - start_s
+    return start_s, max(times_s) - start_s if measurement.typed else _busy_s(measurement)
+
+
+def _busy_s(measurement: Measurement) -> float:
+    """The sum over the stretches of a run. One that was killed lasts until its last entry."""
+    stretches_s: list[float] = []
+    began_s = None
+    for entry in measurement.entries:
+        if isinstance(entry, Start | Resumed):
+            began_s = entry.time
+            stretches_s.append(0.0)
+        elif isinstance(entry, End):
+            began_s, stretches_s[-1] = None, entry.duration_s
+        elif began_s is not None and not isinstance(entry, WeatherSeen):
+            stretches_s[-1] = max(entry.time - began_s, 0.0)
+    return sum(stretches_s)
 
 
 def _with_truth(measurement: Measurement, result: ChannelResult) -> ChannelResult:

@@ -15,7 +15,7 @@ from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
 from gtauto.errors import InputError
 from gtauto.inputs.scans import ScanRows
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import Configured, Reading, ScanSweep, SetDone
+from gtauto.records.entries import Configured, Reading, ScanSweep
 from gtauto.records.result import Excluded, Input
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
@@ -67,10 +67,9 @@ def table_scan(source: Source, rows: ScanRows, name: str) -> Scan:
 
 def sweeps_by_set(measurement: Measurement, channel: Channel) -> dict[int, list[ScanSweep]]:
     """The channel's sweeps, less those of any set that a run had not finished."""
-    done, complete = {entry.set for entry in measurement.of(SetDone)}, measurement.complete
     groups: dict[int, list[ScanSweep]] = defaultdict(list)
-    for sweep in measurement.of(ScanSweep):
-        if _ours(sweep, channel) and sweep.powers_dbm and (complete or sweep.set in done):
+    for sweep in measurement.finished(ScanSweep):
+        if _ours(sweep, channel) and sweep.powers_dbm:
             groups[sweep.set].append(sweep)
     return dict(sorted(groups.items()))
 

@@ -9,7 +9,7 @@ from statistics import fmean
 from gtauto.core.decibel import from_db, mean_power_dbm
 from gtauto.errors import InputError
 from gtauto.inputs.station import Channel
-from gtauto.records.entries import Reading, SetDone
+from gtauto.records.entries import Reading
 from gtauto.reduction.measurement import Measurement
 
 ON, OFF, REFERENCE, NOISE_ADD = "on_source", "off_source", "reference", "noise_add"
@@ -84,12 +84,10 @@ def finished_sets(
     measurement: Measurement, channel: Channel, instrument: str = ANALYSER
 ) -> list[ReadingSet]:
     """One instrument's sets on the channel, in order, less any that a run had not finished."""
-    done = {entry.set for entry in measurement.of(SetDone)}
-    complete = measurement.complete
     groups: dict[int, list[Reading]] = defaultdict(list)
-    for reading in measurement.of(Reading):
+    for reading in measurement.finished(Reading):
         ours = reading.channel.casefold() == channel.name.casefold()
-        if ours and reading.instrument == instrument and (complete or reading.set in done):
+        if ours and reading.instrument == instrument:
             groups[reading.set].append(reading)
     return [
         ReadingSet(number, group[0].origin or f"{measurement.name}: set {number}", tuple(group))

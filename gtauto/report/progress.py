@@ -11,6 +11,7 @@ from gtauto.records.entries import (
     Move,
     Note,
     Reading,
+    Resumed,
     Start,
 )
 from gtauto.records.result import Result
@@ -32,6 +33,8 @@ class Progress:
                 if entry.simulated:
                     print_line(wording.SIMULATED, self._console, BANNER_STYLE)
                 print_line(f"Started {wording.date_and_time(entry.time)}", self._console)
+            case Resumed():
+                print_line(f"Resumed {wording.date_and_time(entry.time)}", self._console)
             case InstrumentSeen():
                 self._event(entry, "found", f"{entry.name}: {entry.description}")
             case Move():

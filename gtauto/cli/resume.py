@@ -1,0 +1,16 @@
+import sys
+
+import click
+
+import gtauto
+from gtauto.cli import options
+from gtauto.cli.output import finish
+
+
+@click.command("resume")
+@click.argument("run_dir", type=click.Path())
+@click.option("--start", metavar="TIME", help="When a simulated run goes on, in UTC.")
+@options.as_json
+def command(run_dir: str, start: str | None, as_json: bool) -> None:
+    """Go on with a run that was cut short. This moves the antenna."""
+    finish(gtauto.resume(run_dir, start=start, progress=sys.stderr), as_json)

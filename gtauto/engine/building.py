@@ -1,0 +1,89 @@
+"""Sets the stage: builds each antenna and meter from the station and its connected rig."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from gtauto.clock import Clock
+from gtauto.drivers.protocols import AntennaController, Attended
+from gtauto.engine.abort import Abort
+from gtauto.engine.aims import OnSource
+from gtauto.engine.antenna import Antenna, Precision
+from gtauto.engine.by_hand import HandSteered
+from gtauto.engine.cold_sky import ColdSky
+from gtauto.engine.drive import Drive
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.meter import Meter
+from gtauto.engine.needs import TerminalNeeds, mount_of, needs_of
+from gtauto.engine.rig import Rig
+from gtauto.engine.safety import Guard
+from gtauto.engine.scope import Scope
+from gtauto.engine.stage import Stage, Terminal, sky_of, source_of
+from gtauto.engine.timekeeper import Timekeeper
+from gtauto.engine.weather import WeatherWatch
+from gtauto.errors import InstrumentError
+from gtauto.inputs.conditions import beamwidth_deg
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.sources import size_deg
+from gtauto.inputs.station import Station
+
+
+def build_antenna(
+    station: Station, controller: AntennaController, source: str | None, clock: Clock, log: Logbook
+) -> Antenna:
+    """Refuses a controller whose steps are too coarse to hold the source in the beam."""
+    mount = mount_of(station)
+    drive = Drive(controller, mount, clock, log)
+    step_deg = drive.travel.step_deg
+    beam_deg = min(beamwidth_deg(station, channel) for channel in station.channels)
+    width_deg = max(beam_deg, size_deg(station, source or "moon") / 2)
+    if step_deg > width_deg / 10:
+        raise InstrumentError(
+            drive.name,
+            f"moves in steps of {step_deg:g}°, too coarse for a beam of {beam_deg:.2g}°; "
+            f"steps of {width_deg / 10:.2g}° or less are needed",
+        )
+    guard = Guard(mount, drive.travel, sky_of(station), source == "sun" and mount.allow_sun)
+    kind = HandSteered if isinstance(controller, Attended) else Antenna
+    return kind(
+        drive, guard, Precision.for_beam(beam_deg, step_deg, mount.tolerance_deg), clock, log
+    )
+
+
+def build_stage(
+    station: Station,
+    procedure: Procedure,
+    rig: Rig,
+    source_azimuths_deg: Mapping[str, float],
+    clock: Clock,
+    log: Logbook,
+    abort: Abort,
+    scope: Scope,
+    rehearsal: bool = False,
+) -> Stage:
+    """`source_azimuths_deg` gives each controller the turn on which it meets the source."""
+    source = source_of(station, procedure)
+    clock = Timekeeper(clock, log, abort, scope.hand_back)
+
+    def terminal(needs: TerminalNeeds) -> Terminal:
+        view = needs.station
+        antenna = build_antenna(view, rig.controllers[needs.acu], procedure.source, clock, log)
+        if rehearsal:  # the source drifts between its rare polls
+            tolerance_deg = max(antenna.precision.tolerance_deg, 0.1)
+            antenna.precision = replace(antenna.precision, tolerance_deg=tolerance_deg)
+        if home := scope.homes.get(antenna.name):  # it is still out from that run, and goes back
+            antenna.found_at, antenna.commanded = home, antenna.position
+        widest_deg = max(beamwidth_deg(view, channel) for channel in view.channels)
+        detector = rig.detectors.get(needs.analyser or "")
+        return Terminal(
+            antenna,
+            Meter(detector, procedure.analyser, clock, log) if detector else None,
+            rig.noise_sources.get(needs.noise_source or ""),
+            OnSource(antenna.guard.sky, source, source_azimuths_deg[needs.acu]),
+            ColdSky(antenna.guard, widest_deg, source),
+        )
+
+    terminals = tuple(map(terminal, needs_of(station, procedure).terminals))
+    weather = WeatherWatch(rig.weather, station.weather_limits, clock, log) if rig.weather else None
+    stage = Stage(station, procedure, rig, terminals, clock, log, abort, scope, rehearsal, weather)
+    stage.set_number, clock.reserve_s = scope.first_number, stage.reserve_s
+    return stage

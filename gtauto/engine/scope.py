@@ -1,0 +1,39 @@
+"""Which part of a procedure one stretch of a run does, and by when."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from gtauto.drivers.protocols import Axes
+from gtauto.records.entries import End, Entry, Move, SetDone
+
+HandBack = Callable[[], float | None]
+"""Gives the time by which the antenna must be at rest. It is asked about once a second."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    sets_done: int = 0
+    first_number: int = 1
+    """An unfinished set keeps its number in the journal, so its repeat gets a new one."""
+    most_sets: int | None = None
+    hand_back: HandBack | None = None
+    homes: Mapping[str, Axes] = field(default_factory=dict)
+    """Where a run that was killed had found each antenna, and never returned it."""
+
+
+def scope_after(entries: Sequence[Entry], hand_back: HandBack | None = None) -> Scope:
+    """What is left to do after these entries."""
+    homes: dict[str, Axes] = {}
+    for entry in entries:
+        if isinstance(entry, End):
+            homes.clear()
+        elif isinstance(entry, Move):
+            homes.setdefault(
+                entry.instrument, Axes(entry.origin.azimuth_deg, entry.origin.elevation_deg)
+            )
+    return Scope(
+        sets_done=sum(isinstance(entry, SetDone) for entry in entries),
+        first_number=1 + max((getattr(entry, "set", 0) for entry in entries), default=0),
+        hand_back=hand_back,
+        homes=homes,
+    )

@@ -1,0 +1,63 @@
+"""The clock of a run: no wait on it outlasts an abort, a clock step or the hand-back time."""
+
+from collections.abc import Callable
+
+from gtauto.clock import Clock, iso
+from gtauto.engine.abort import Abort
+from gtauto.engine.logbook import Logbook
+from gtauto.engine.scope import HandBack
+from gtauto.errors import GtautoError, OutOfTimeError
+
+_NOTICED_STEP_S = 0.5
+_FATAL_STEP_S = 5.0  # the sky turns 0.02° in this time
+_ASK_S = 1.0
+
+
+class Timekeeper:
+    def __init__(
+        self, clock: Clock, log: Logbook, abort: Abort, hand_back: HandBack | None
+    ) -> None:
+        self.reserve_s: Callable[[], float] = lambda: 0.0
+        """How long before the hand-back time the present work must end."""
+        self._clock, self._log, self._abort, self._hand_back = clock, log, abort, hand_back
+        self._offset_s = clock.now() - clock.monotonic()
+        self._deadline_s: float | None = None
+        self._asked_s = -float("inf")
+
+    def now(self) -> float:
+        return self._clock.now()
+
+    def monotonic(self) -> float:
+        return self._clock.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        self.check()
+        self._clock.sleep(seconds)
+
+    def check(self) -> None:
+        self._abort.check()
+        before_s, now_s, after_s = self.monotonic(), self.now(), self.monotonic()
+        if after_s - before_s < _NOTICED_STEP_S / 5:  # else this process was held up in between
+            step_s, self._offset_s = now_s - after_s - self._offset_s, now_s - after_s
+            self._judge_step(step_s)
+        if self._hand_back and after_s - self._asked_s >= _ASK_S:
+            self._asked_s = after_s
+            self._ask(self._hand_back)
+        if self._deadline_s is not None and now_s + self.reserve_s() >= self._deadline_s:
+            raise OutOfTimeError(f"the antenna is needed at {iso(self._deadline_s)}")
+
+    def _ask(self, hand_back: HandBack) -> None:
+        try:
+            self._deadline_s = hand_back()
+        except GtautoError:
+            if not self._log.closing:  # in the teardown, the last known time stands
+                raise
+
+    def _judge_step(self, step_s: float) -> None:
+        if abs(step_s) < _NOTICED_STEP_S:
+            return
+        text = f"the computer's clock stepped by {step_s:+.1f} s during the run"
+        fatal = abs(step_s) > _FATAL_STEP_S and not self._log.closing
+        self._log.warn(f"{text}, so the pointing was off before or after", doubt=fatal)
+        if fatal:
+            raise GtautoError(f"{text}; set the clock, and measure again")
