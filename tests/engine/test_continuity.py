@@ -67,7 +67,7 @@ def test_a_torn_journal_resumes_with_only_its_unfinished_set_redone():
     assert journal.read_bytes().startswith(kept[: kept.rindex(b"\n")])
     assert [each.set for each in result.channels[0].sets] == [1, 3, 4]
     assert result.channels[0].sets[0] == whole.channels[0].sets[0]
-    assert result.verdict == "pass"
+    assert (result.complete, result.verdict) == (True, whole.verdict)
     assert (folder / "journal.torn").exists()
     assert gtauto.resume(folder).record_checksum == result.record_checksum
 
