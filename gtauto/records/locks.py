@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,8 +14,10 @@ from gtauto.errors import BusyError, GtautoError
 def lock_path(key: str) -> Path:
     """A file that every user of this computer finds under the same name."""
     shared = [os.environ.get("GTAUTO_LOCKS"), os.environ.get("PROGRAMDATA")]
-    usual = "/run/lock" if os.access("/run/lock", os.W_OK) else tempfile.gettempdir()
-    folder = next(filter(None, shared), usual)
+    usual = Path("/run/lock")
+    if not (usual.is_dir() and usual.stat().st_mode & stat.S_IWOTH):  # or root would differ
+        usual = Path(tempfile.gettempdir())
+    folder = next(filter(None, shared), str(usual))
     return Path(folder, f"gtauto-{hashlib.sha256(key.encode()).hexdigest()[:16]}.lock")
 
 
