@@ -1,0 +1,98 @@
+"""How long a procedure holds the antenna, from the engine's own rehearsal."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtauto.campaign.windows import Array, lengths_s
+from gtauto.drivers.protocols import Axes, Travel
+from gtauto.engine.needs import mount_of, needs_of
+from gtauto.engine.rehearsal import Footing, rehearse
+from gtauto.engine.safety import Box, slew_time_s
+from gtauto.engine.scope import Scope
+from gtauto.engine.stage import sky_of, source_of
+from gtauto.errors import InputError
+from gtauto.inputs.mount import Mount
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Station
+from gtauto.records.entries import Entry, Move, SetDone
+
+_TRIES = 6
+_HANDOVER_S = 30.0
+_STOPPING_S = 15.0  # to connect, and what the engine keeps in hand to stop and settle
+
+
+@dataclass(frozen=True)
+class Durations:
+    """Without the slews to the source and back."""
+
+    whole_s: float
+    set_s: float
+
+
+def default_margin_s(mounts: Sequence[Mount]) -> float:
+    """Time for the antenna's other user to slew from anywhere to anywhere."""
+    return math.ceil(max(slew_time_s(each, _longest_deg(each)) for each in mounts) + _HANDOVER_S)
+
+
+def slews_s(station: Station, mounts: Sequence[Mount]) -> float:
+    """To reach the source from anywhere, and to get home with the engine's reserve."""
+
+    def both_ways_s(mount: Mount) -> float:
+        low, high = mount.azimuth_deg
+        climb_deg = mount.elevation_deg[1] - mount.elevation_deg[0]
+        out_deg = home_deg = min(high - low, 360.0)
+        if mount.park:
+            home_deg = max(mount.park.azimuth_deg - low, high - mount.park.azimuth_deg)
+        out_s, home_s = (slew_time_s(mount, max(way, climb_deg)) for way in (out_deg, home_deg))
+        return out_s + 1.1 * home_s + mount.rate_deg_s / mount.acceleration_deg_s2 + mount.settle_s
+
+    timeout_s = max((each.timeout_s for each in station.instruments.values()), default=0.0)
+    return max(map(both_ways_s, mounts)) + _STOPPING_S + timeout_s
+
+
+def rehearsed(station: Station, procedure: Procedure, spans: Array, whole: bool) -> Durations:
+    """Rehearse in the longest span, or in others if that fails. Raises `InputError` if all do."""
+    order = np.argsort(-lengths_s(spans), kind="stable")
+    chosen = spans[order[:: math.ceil(len(order) / (_TRIES / 2))]]
+    scope = Scope() if whole else Scope(hand_back=lambda: None)  # which accepts fewer sets
+    problems = []
+    for start_s in map(float, np.r_[chosen[:, 0], chosen.mean(axis=1)]):
+        try:
+            footings = _at_source(station, procedure, start_s)
+            plan = rehearse(station, procedure, footings, start_s, scope)
+        except InputError as error:
+            problems.append(error)
+        else:
+            longest_s = _longest_set_s(plan.entries, start_s) or plan.duration_s
+            return Durations(plan.duration_s, longest_s)
+    raise problems[0]
+
+
+def _longest_deg(mount: Mount) -> float:
+    return max(high - low for low, high in (mount.azimuth_deg, mount.elevation_deg))
+
+
+def _at_source(station: Station, procedure: Procedure, time_s: float) -> dict[str, Footing]:
+    footings = {}
+    for terminal in needs_of(station, procedure).terminals:
+        mount, sky = mount_of(terminal.station), sky_of(terminal.station)
+        azimuth, elevation = map(float, sky.directions(source_of(station, procedure), time_s))
+        azimuth += 360 * round((sum(mount.azimuth_deg) / 2 - azimuth) / 360)
+        place = Box(mount.azimuth_deg, mount.elevation_deg).clamp(Axes(azimuth, elevation))
+        footings[terminal.acu] = Footing(place, Travel(step_deg=0.001))
+    return footings
+
+
+def _longest_set_s(entries: Sequence[Entry], start_s: float) -> float:
+    """A later set counts from its first move, which leaves out the wait before it."""
+    longest_s = 0.0
+    began_s: float | None = start_s
+    for entry in entries:
+        if began_s is None and isinstance(entry, Move):
+            began_s = entry.time
+        elif isinstance(entry, SetDone):
+            longest_s, began_s = max(longest_s, entry.time - (began_s or entry.time)), None
+    return longest_s

@@ -1,0 +1,54 @@
+"""The uncertainty to expect at each elevation, by the model of `gtauto predict`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtauto.campaign.windows import Array
+from gtauto.core.ephemeris import locate
+from gtauto.errors import InputError
+from gtauto.inputs.conditions import site_of
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.sources import body_of, known_name
+from gtauto.inputs.station import Station
+from gtauto.reduction.flux_query import FluxQuery
+from gtauto.reduction.measurement import Overrides
+from gtauto.reduction.predict_sources import _expect
+from gtauto.reduction.predict_terminal import Terminal
+
+_NODES = 5
+_LOWEST_DEG = 1.0
+
+
+@dataclass(frozen=True)
+class Expectation:
+    uncertainties_db: Array | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def expect(
+    station: Station, procedure: Procedure, time_s: float, elevations_deg: Array
+) -> Expectation:
+    """The worse of the lowest and the highest channel, with the source's flux at `time_s`."""
+    if procedure.method not in ("y-factor", "scan"):
+        return Expectation()
+    name, site = known_name(station, procedure.source), site_of(station)
+    diameter_deg = float(locate(body_of(station, name), site, time_s).diameter_deg)
+    overrides = Overrides(flux_model="quiet-sun") if name == "sun" else Overrides()
+    heights_deg = np.clip(elevations_deg, _LOWEST_DEG, 90.0)
+    nodes_deg = np.geomspace(heights_deg.min(), heights_deg.max(), _NODES).clip(max=90.0)
+    ordered = sorted(station.channels, key=lambda channel: channel.frequency_hz)
+    worst_db, warnings = np.zeros(_NODES), []
+    for channel in {each.name: each for each in (ordered[0], ordered[-1])}.values():
+        query = FluxQuery(
+            channel.frequency_hz, (time_s,), site, (diameter_deg,), station, overrides
+        )
+        try:
+            terminal = Terminal(station, channel, 1.0)
+            rows = [_expect(terminal, name, query, float(node), []) for node in nodes_deg]
+        except InputError as error:
+            return Expectation(None, (f"the ranking leaves out the uncertainty: {error}",))
+        worst_db = np.maximum(worst_db, [row.standard_uncertainty_db or 0.0 for row in rows])
+        if rows[-1].suitability == "unsuitable":
+            warnings.append(f"{name} is unsuitable for {channel.name}: {rows[-1].reasons[0]}")
+    return Expectation(np.interp(np.log(heights_deg), np.log(nodes_deg), worst_db), tuple(warnings))

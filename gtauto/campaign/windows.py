@@ -1,0 +1,79 @@
+"""Spans of time, held as sorted rows of (start, end) that do not touch."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Leeway = Callable[[Array], Array]
+"""For each time, the seconds within which a condition cannot change: negative where it fails."""
+
+_COARSE_S = 4096.0
+_NARROWEST_S = 32.0  # a lapse shorter than this may go unseen
+_EDGE_S = 4.0
+
+
+def merged(pairs: ArrayLike) -> Array:
+    """Any pairs of start and end as spans."""
+    rows = np.asarray(pairs, dtype=np.float64).reshape(-1, 2)
+    if not len(rows):
+        return rows
+    rows = rows[np.argsort(rows[:, 0])]
+    reach = np.maximum.accumulate(rows[:, 1])
+    apart = rows[1:, 0] > reach[:-1]
+    return np.column_stack([rows[np.r_[True, apart], 0], reach[np.r_[apart, True]]])
+
+
+def lengths_s(spans: Array) -> Array:
+    return spans[:, 1] - spans[:, 0]
+
+
+def numbered(counts: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For groups of these sizes laid end to end, each member's group and its place in it."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def common(first: Array, second: Array) -> Array:
+    low = np.searchsorted(second[:, 1], first[:, 0], side="right")
+    high = np.searchsorted(second[:, 0], first[:, 1], side="left")
+    row, place = numbered(np.maximum(high - low, 0))
+    ours, theirs = first[row], second[low[row] + place]
+    both = np.column_stack(
+        [np.maximum(ours[:, 0], theirs[:, 0]), np.minimum(ours[:, 1], theirs[:, 1])]
+    )
+    return both[lengths_s(both) > 0]
+
+
+def without(spans: Array, taken: Array) -> Array:
+    return common(spans, np.r_[-np.inf, taken.ravel(), np.inf].reshape(-1, 2))
+
+
+def where(leeway: Leeway, spans: Array) -> Array:
+    """The parts of `spans` in which a condition holds, with each edge up to 4 s on the safe side.
+
+    A cell is halved until the leeway at its two ends covers it. Cells are counted from 1970, so an
+    edge does not depend on the period that was asked for.
+    """
+    if not len(spans):
+        return spans
+    first = np.floor(spans[:, 0] / _COARSE_S)
+    row, place = numbered((np.ceil(spans[:, 1] / _COARSE_S) - first).astype(np.int64))
+    starts_s = np.unique(first[row] + place) * _COARSE_S
+    nodes_s = np.union1d(starts_s, starts_s + _COARSE_S)
+    at_nodes, index = leeway(nodes_s), np.searchsorted(nodes_s, starts_s)
+    before, after = at_nodes[index], at_nodes[index + 1]
+    width_s, good = _COARSE_S, []
+    while True:
+        agree = (before >= 0) == (after >= 0)
+        settled = agree & ((np.abs(before + after) >= width_s) | (width_s <= _NARROWEST_S))
+        held_s = starts_s[settled & (before >= 0)]
+        good.append(np.column_stack([held_s, held_s + width_s]))
+        if width_s <= _EDGE_S or settled.all():
+            return common(spans, merged(np.concatenate(good)))
+        width_s /= 2
+        starts_s, before, after = starts_s[~settled], before[~settled], after[~settled]
+        middle = leeway(starts_s + width_s)
+        starts_s = np.r_[starts_s, starts_s + width_s]
+        before, after = np.r_[before, middle], np.r_[middle, after]
