@@ -2,10 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from gtauto.errors import InputError
 from gtauto.inputs import quantities as q
-from gtauto.inputs.schema import Section
+from gtauto.inputs.mask import read_mask
+from gtauto.inputs.schema import Attachment, Section
 
 
 class Direction(Section):
@@ -31,7 +33,9 @@ class Mount(Section):
     """What the controller reads less where the beam really points."""
     park: Direction | None = None
     """Where a run leaves the antenna. Without it, where the run found it."""
-    horizon: tuple[Direction, ...] = ()
+    horizon_file: Attachment | None = None
+    """The horizon mask as a table of azimuth and elevation, or as STK's .aem file."""
+    horizon: tuple[Direction, ...] = Field((), validate_default=True)
     """The horizon mask: points that are joined by straight lines."""
     sun_keep_out_deg: q.Degrees = Field(5.0, ge=0.5, le=60)
     """How near the beam may come to the Sun."""
@@ -54,6 +58,21 @@ class Mount(Section):
         if not -720 <= limits[0] < limits[1] <= 720:
             raise ValueError("write the lower limit first, and both within ±720 deg")
         return limits
+
+    @field_validator("horizon")
+    @classmethod
+    def _from_file(
+        cls, points: tuple[Direction, ...], info: ValidationInfo
+    ) -> tuple[Direction, ...]:
+        if (file := info.data.get("horizon_file")) is None:
+            return points
+        if points:
+            raise ValueError("is given as well as horizon_file; keep one of them")
+        try:
+            mask = read_mask(file)
+        except InputError as error:
+            raise ValueError(str(error)) from None
+        return tuple(Direction.model_construct(azimuth_deg=az, elevation_deg=el) for az, el in mask)
 
     @model_validator(mode="after")
     def _park_within_limits(self) -> Self:

@@ -1,0 +1,73 @@
+"""A pass schedule: when the antenna is somebody else's.
+
+A pass that is lost in reading leaves the antenna held during that pass. So the readers refuse
+what they do not understand, and take the longer meaning where there are two.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from gtauto.errors import InputError
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.schedule_entries import Entries, Span
+from gtauto.inputs.schedule_ical import read_calendar
+from gtauto.inputs.schedule_json import read_json
+from gtauto.inputs.schedule_table import read_rows
+from gtauto.inputs.text import decode
+from gtauto.inputs.times import TimeOptions
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    busy: tuple[Span, ...]
+    """Sorted and merged (start_s, end_s) pairs that touch the span asked for. None is cut to it."""
+    warnings: tuple[str, ...] = ()
+    covers_until_s: float | None = None
+    """The end of the file's last busy entry: inf if one recurs for ever, None if there is none."""
+    issued_s: float | None = None
+    """When the schedule was made, where the file says."""
+
+
+def read_schedule(
+    file: InputFile, from_s: float, to_s: float, options: TimeOptions | None = None
+) -> Schedule:
+    """Read a table, iCalendar or JSON, which are told apart by their content."""
+    entries = _entries(file, to_s, options or TimeOptions())
+    if not entries.spans and entries.until_s is None:
+        entries.warnings.append(f"{file.name}: lists no busy time; check that it is the right file")
+    ends_s = [end_s for _, end_s in entries.spans]
+    return Schedule(
+        tuple(span for span in _merged(entries.spans) if span[1] >= from_s and span[0] <= to_s),
+        tuple(dict.fromkeys(entries.warnings)),
+        max(ends_s if entries.until_s is None else [*ends_s, entries.until_s], default=None),
+        entries.issued_s,
+    )
+
+
+def _entries(file: InputFile, to_s: float, options: TimeOptions) -> Entries:
+    if file.data.startswith(_WORKBOOKS):
+        return read_rows(file, "", options)
+    text = decode(file)
+    opening = text.lstrip()[:200]
+    if not opening:
+        raise InputError(f"{file.name}:1: is empty, as if it were being written; export it again")
+    if opening.upper().startswith("BEGIN:"):
+        return read_calendar(file, to_s, options)
+    if re.match(r'\{|\[\s*([\[\]{"\d]|$)', opening):
+        return read_json(file.name, text, options)
+    if opening.startswith("<"):
+        raise InputError(f"{file.name}:1: is XML or a web page; give CSV, xlsx, iCalendar or JSON")
+    return read_rows(file, text, options)
+
+
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start_s, end_s in sorted(spans):
+        if merged and start_s <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], end_s)
+        else:
+            merged.append((start_s, end_s))
+    return merged

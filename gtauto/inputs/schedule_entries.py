@@ -1,0 +1,65 @@
+"""What the readers of pass schedules share: their output, and the words that they know."""
+
+import re
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from gtauto.clock import iso
+from gtauto.inputs.stamps import FIRST_YEAR, LAST_YEAR
+from gtauto.inputs.times import TimeOptions, TimeReader
+
+Span = tuple[float, float]
+
+STARTS = ("start", "start time", "begin", "from", "aos", "aos time", "rise", "rise time")
+ENDS = ("end", "end time", "stop", "stop time", "to", "until", "los", "los time", "set", "set time")
+PRE_PASS = ("pre-pass", "pre-pass start", "pre-pass start time")
+POST_PASS = ("post-pass", "post-pass end", "post-pass end time")
+STATUS = ("status", "contact status")
+
+_FREE = frozenset({"cancelled", "canceled", "aws_cancelled", "failed_to_schedule"})
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-](0\d|1[0-4]):[0-5]\d)?")
+
+
+@dataclass
+class Entries:
+    spans: list[Span] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    until_s: float | None = None
+    """Infinite where an entry recurs for ever, so that `spans` holds only the first of them."""
+    issued_s: float | None = None
+
+    def add(self, start_s: float, end_s: float, around_s: Iterable[float] = ()) -> None:
+        """One pass, widened to its pre-pass and post-pass times. Raises ValueError."""
+        if end_s <= start_s:
+            raise ValueError(
+                f"ends at {iso(end_s)}, which is not after its start at {iso(start_s)}; correct it"
+            )
+        times_s = (start_s, end_s, *around_s)
+        self.spans.append((min(times_s), max(times_s)))
+
+
+def is_cancelled(status: object) -> bool:
+    """Any other status, known or not, keeps the antenna busy."""
+    return isinstance(status, str) and status.strip().lower() in _FREE
+
+
+class DatedTimes:
+    """Reads times that each have a date, in any order. Raises ValueError."""
+
+    def __init__(self, options: TimeOptions, notes: Sequence[str], cells: Iterable[str]) -> None:
+        self._reader = TimeReader(replace(options, date=None), notes, cells)
+        try:
+            self._plain_is_utc = copy(self._reader)("1970-01-01 00:00") == 0
+        except ValueError:
+            self._plain_is_utc = False
+
+    def __call__(self, cell: str, date_cell: str = "") -> float:
+        match = None if date_cell else _ISO.fullmatch(cell)
+        if match and (match[2] or self._plain_is_utc) and FIRST_YEAR <= int(cell[:4]) <= LAST_YEAR:
+            try:  # ten times as fast as the general reader, which words the errors
+                return datetime.fromisoformat(cell if match[2] else f"{cell}Z").timestamp()
+            except ValueError:
+                pass
+        return copy(self._reader)(cell, date_cell)

@@ -1,0 +1,145 @@
+"""A pass schedule as iCalendar (RFC 5545)."""
+
+import math
+from collections.abc import Iterator
+from datetime import datetime
+
+from gtauto.errors import InputError
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.schedule_entries import Entries, is_cancelled
+from gtauto.inputs.schedule_ical_lines import Component, read_calendars
+from gtauto.inputs.schedule_ical_rules import Rule
+from gtauto.inputs.schedule_ical_times import Length, When, Zones, duration, meanings_s
+from gtauto.inputs.times import TimeOptions
+
+MAX_REPEATS = 200_000  # of one rule, from its first to the end of the span
+_LOOK_AHEAD = 20_000  # repeats past the span, in search of a rule's last
+_NEVER_BUSY = ("VTIMEZONE", "VTODO", "VJOURNAL")
+
+
+def read_calendar(file: InputFile, to_s: float, options: TimeOptions) -> Entries:
+    entries = Entries()
+    for calendar in read_calendars(file):
+        _Calendar(calendar, entries, to_s, options).read()
+    return entries
+
+
+class _Calendar:
+    def __init__(
+        self, calendar: Component, entries: Entries, to_s: float, options: TimeOptions
+    ) -> None:
+        self._calendar, self._entries, self._to_s = calendar, entries, to_s
+        self._zones = Zones(calendar, options, entries.warnings)
+        self._replaced: dict[str, set[float]] = {}
+
+    def read(self) -> None:
+        calendar = self._calendar
+        if (scale := calendar.one("CALSCALE")) and scale.value.upper() != "GREGORIAN":
+            raise scale.error("only GREGORIAN is read; export the file again")
+        if stray := calendar.every("DTSTART"):
+            raise stray[0].error("is outside any event; export the file again")
+        self._note_replacements()
+        for child in calendar.children:
+            if child.name == "VEVENT":
+                self._event(child)
+            elif child.name == "VFREEBUSY":
+                self._free_busy(child)
+            elif child.name not in _NEVER_BUSY:
+                raise InputError(f"{child.where}: {child.name} is not read; list passes as VEVENT")
+            for stamp in child.every("DTSTAMP"):
+                if stamp.value.endswith("Z"):
+                    time_s = self._zones.when(stamp).time.timestamp()
+                    self._entries.issued_s = max(time_s, self._entries.issued_s or time_s)
+
+    def _note_replacements(self) -> None:
+        for event in self._calendar.children:
+            if event.name != "VEVENT" or not (item := event.one("RECURRENCE-ID")):
+                continue
+            if "RANGE" in item.parameters:
+                raise item.error("RANGE is not read; end the series here, and start another")
+            if uid := event.value("UID"):
+                time_s = self._zones.when(item).time.timestamp()
+                self._replaced.setdefault(uid, set()).add(time_s)
+
+    def _free_busy(self, component: Component) -> None:
+        for item in component.every("FREEBUSY"):
+            if item.parameters.get("FBTYPE", "").upper() != "FREE":
+                self._entries.spans += (self._zones.period(item, p) for p in item.value.split(","))
+
+    def _event(self, event: Component) -> None:
+        if is_cancelled(event.value("STATUS")):
+            return
+        if event.value("TRANSP").upper() == "TRANSPARENT":
+            self._entries.warnings.append(
+                f"{self._calendar.where}: events marked as free (TRANSP:TRANSPARENT) do not keep "
+                "the antenna busy; mark them as busy if they should"
+            )
+            return
+        if not (first := event.one("DTSTART")):
+            raise InputError(f"{event.where}: the event has no DTSTART; add it")
+        if rules := event.every("EXRULE"):
+            raise rules[0].error("is not read; use EXDATE")
+        start = self._zones.when(first)
+        length, skipped = self._length(event, start), self._skipped(event, start)
+        for time in self._starts(event, start):
+            if time.timestamp() not in skipped:
+                self._entries.spans.append(length.span(time))
+        for item in event.every("RDATE"):
+            for text in item.value.split(","):
+                if "/" in text:
+                    self._entries.spans.append(self._zones.period(item, text, start.time.tzinfo))
+                    continue
+                extra = self._zones.when(item, text, start.time.tzinfo)
+                if extra.all_day != start.all_day:
+                    raise item.error("must be written as DTSTART is, with or without a time")
+                if extra.time.timestamp() not in skipped:
+                    self._entries.spans.append(length.span(extra.time))
+
+    def _length(self, event: Component, start: When) -> Length:
+        end, lasting = event.one("DTEND"), event.one("DURATION")
+        if end and lasting:
+            raise lasting.error("is given as well as DTEND; remove one")
+        if lasting:
+            length = duration(lasting, lasting.value)
+        elif end:
+            last = self._zones.when(end, local=start.time.tzinfo)
+            if last.all_day != start.all_day:
+                raise end.error("must be written as DTSTART is, with or without a time")
+            if start.all_day:  # some programs end a single day on that day, not the next
+                length = Length(days=(last.time.date() - start.time.date()).days or 1)
+            else:
+                length = Length(seconds=max(meanings_s(last.time)) - start.time.timestamp())
+        else:
+            length = Length(days=int(start.all_day))
+        if length.days <= 0 and length.seconds <= 0:
+            raise InputError(
+                f"{event.where}: the event does not end after its start; give it a later DTEND, "
+                "or a DURATION"
+            )
+        return length
+
+    def _skipped(self, event: Component, start: When) -> set[float]:
+        """The starts that EXDATE takes out, or that another event replaces."""
+        replaced = () if event.one("RECURRENCE-ID") else self._replaced.get(event.value("UID"), ())
+        skipped = set(replaced)
+        for item in event.every("EXDATE"):
+            for text in item.value.split(","):
+                when = self._zones.when(item, text, start.time.tzinfo)
+                if when.all_day != start.all_day:
+                    raise item.error("must be written as DTSTART is, with or without a time")
+                skipped.add(when.time.timestamp())
+        return skipped
+
+    def _starts(self, event: Component, start: When) -> Iterator[datetime]:
+        yield start.time
+        for item in event.every("RRULE"):
+            rule, beyond = Rule(item, start.time, self._zones), 0
+            if rule.endless:
+                self._entries.until_s = math.inf
+            for count, time in enumerate(rule):
+                beyond += min(meanings_s(time)) > self._to_s
+                if beyond > (0 if rule.endless else _LOOK_AHEAD):
+                    break
+                if count - beyond >= MAX_REPEATS:
+                    raise item.error(f"repeats over {MAX_REPEATS} times; start the series later")
+                yield time

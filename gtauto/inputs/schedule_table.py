@@ -1,0 +1,153 @@
+"""A pass schedule as CSV, TSV or xlsx."""
+
+import re
+from itertools import chain
+
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs import schedule_entries as words
+from gtauto.inputs.cells import tidy
+from gtauto.inputs.files import InputFile
+from gtauto.inputs.grid import grids
+from gtauto.inputs.schedule_entries import DatedTimes, Entries, is_cancelled
+from gtauto.inputs.stamps import split_stamp
+from gtauto.inputs.table import Column, Layout, Table, read_table
+from gtauto.inputs.times import TimeOptions
+
+_DAY_S = 86400
+_CLOCK = re.compile(r"(?<![\d:+])\d\d?:\d\d(?::\d\d)?(?:\.\d+)?(?:[+-]\d\d:\d\d)?")
+_ONLY_CLOCK = re.compile(r"\d\d?[:h]\d\d")
+
+
+def _times(names: tuple[str, ...], required: bool = True) -> Column:
+    """Read as text, since passes need not be in order, and may end on the day after their date."""
+    return Column(names[0], "text", (*names, *(f"{name} utc" for name in names)), required=required)
+
+
+_COMMON = (
+    _times(words.STARTS),
+    _times(words.PRE_PASS, required=False),
+    _times(words.POST_PASS, required=False),
+    _times(("date", "day", "start date", "aos date"), required=False),
+    _times(("end date", "stop date", "los date"), required=False),
+    Column("zone", "text", ("time zone", "tz", "utc offset"), required=False),
+    Column("status", "text", words.STATUS, required=False),
+)
+_WITH_END = Layout("passes", (*_COMMON, _times(words.ENDS)))
+_WITH_DURATION = Layout(
+    "passes", (*_COMMON, Column("duration", q.DURATION, limits=(0, 366 * _DAY_S)))
+)
+_TIMES = ("start", "end", "pre-pass", "post-pass")
+
+
+def read_rows(file: InputFile, text: str, options: TimeOptions) -> Entries:
+    """`text` is the file's text, or empty for a workbook."""
+    table = _table(file, options)
+    entries = Entries(warnings=_skipped_rows(file, text, table))
+    if text and not text.endswith("\n"):
+        _check_last_row(table, text)
+    row = 0
+    try:
+        times = _Times(table, options)
+        for row, status in enumerate(table.texts("status")):
+            if not is_cancelled(status):
+                entries.add(*times.of(row))
+    except ValueError as error:
+        raise InputError(f"{table.origin(row)}: {error}") from None
+    return entries
+
+
+def _table(file: InputFile, options: TimeOptions) -> Table:
+    try:
+        return read_table(file, [_WITH_END], options)
+    except InputError as error:
+        if "has no column end;" not in str(error):
+            raise
+        try:
+            return read_table(file, [_WITH_DURATION], options)
+        except InputError as other:
+            raise (error if "has no column" in str(other) else other) from None
+
+
+class _Times:
+    def __init__(self, table: Table, options: TimeOptions) -> None:
+        self._table = table
+        self._cells = {name: table.texts(name) for name in _TIMES if name in table.headings}
+        dated = [name for name in (*_TIMES, "date", "end date") if name in table.headings]
+        notes = [note for name in dated for note in table.headings[name].notes]
+        notes += ["utc" for name in dated if table.headings[name].text.lower().endswith("utc")]
+        cells = chain.from_iterable(table.texts(name) for name in dated)
+        self._read = DatedTimes(options, notes, filter(None, cells))
+
+    def of(self, row: int) -> tuple[float, float, list[float]]:
+        """A row's start and end, and its pre-pass and post-pass times."""
+        table = self._table
+        zone = table.texts("zone")[row]
+        cells = {name: cell for name, column in self._cells.items() if (cell := column[row])}
+        if zone:
+            cells = {name: f"{cell} {zone}" for name, cell in cells.items()}
+        start, day = cells.pop("start"), table.texts("date")[row] or ""
+        if not day and _ONLY_CLOCK.match(start):
+            raise ValueError(f'"{start}" has no date; write it in each row, or add a column date')
+        start_s = self._read(start, day)
+        if "end" not in cells:
+            end_s = start_s + table.numbers("duration")[row]
+        elif end_day := table.texts("end date")[row]:
+            end_s = self._read(cells.pop("end"), end_day)
+        else:
+            end_s = self._near(cells.pop("end"), start, day, start_s)
+        return start_s, end_s, [self._near(cell, start, day, start_s) for cell in cells.values()]
+
+    def _near(self, cell: str, start: str, day: str, start_s: float) -> float:
+        """A time of day alone is on the start's date, or just across midnight from it."""
+        if not _ONLY_CLOCK.match(cell):
+            return self._read(cell)
+        stamp = split_stamp(tidy(start))
+        if stamp.offset_s and split_stamp(tidy(cell)).offset_s is None:
+            raise ValueError(f'"{cell}" has no offset, unlike the start; write it in full')
+        time_s = self._read(cell, day or stamp.day)
+        return time_s + _DAY_S if time_s < start_s - _DAY_S / 2 else time_s
+
+
+def _skipped_rows(file: InputFile, text: str, table: Table) -> list[str]:
+    """The table reader passes over comments and what is above the header. Passes may be there."""
+    if text:
+        rows = list(enumerate(text.split("\n"), 1))
+    else:
+        rows = [(line, ",".join(cells)) for grid in grids(file) for line, cells in grid.rows()]
+    taken, warnings = set(table.lines), []
+    marks = [sum(map(row.count, ",;\t|")) for line, row in rows if line == table.lines[0]]
+    least = 2 if "end" in table.headings else 1
+    for line, row in rows:
+        if line in taken or len(_CLOCK.findall(row)) < least:
+            continue
+        commented = row.lstrip(' "').startswith(("#", "//"))
+        above = line < table.lines[0] and sum(map(row.count, ",;\t|")) in marks
+        if re.match(r'[ "]*#\d+"?[,;\t|]', row) or (above and not commented):
+            raise InputError(
+                f"{file.name}:{line}: looks like a pass, but begins with # or is above the header; "
+                'correct it, or begin it with "# " to skip it'
+            )
+        if commented and not warnings:
+            warnings.append(f"{file.name}:{line}: holds times but is a comment, so it is not busy")
+    return warnings
+
+
+def _check_last_row(table: Table, text: str) -> None:
+    """With no line end, a cut may have made 19:23 of 19:23:45, or 6 of 600."""
+    if table.lines[-1] != text.count("\n") + 1:
+        return
+    last = text.rpartition("\n")[2]
+    heading = max(table.headings.values(), key=lambda each: each.index)
+    name = heading.column.name
+    if name == "duration":
+        cut = last[-1].isdigit()
+    else:
+        cells = [cell or "" for cell in table.texts(name)[-2:]]
+        usual = cells[0] if len(cells) == 2 else table.texts("start")[-1] or ""
+        cut = name in _TIMES and last.endswith(cells[-1]) and len(cells[-1]) < len(usual)
+    if cut or last.count('"') % 2:
+        raise InputError(
+            f"{table.origin(-1)}: the file seems cut short in this row; export it again or, if the "
+            "row is whole, end it with a line break"
+        )
