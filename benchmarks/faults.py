@@ -1,0 +1,227 @@
+"""The seeded fault campaign: `faults.py [SEEDS ...]`, as in `0-999` or `17 204`. It needs fork.
+
+The exit status is 1 if any run broke a rule.
+"""
+
+import argparse
+import json
+import multiprocessing
+import os
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import ExitStack
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from unittest import mock
+
+import faults_checks as checks
+import yaml
+from faults_cases import PROCEDURE, Case, draw_case
+from faults_child import SharedClock, Stretch, in_child
+
+from gtauto.api.conducting import conduct
+from gtauto.api.resuming import continue_run
+from gtauto.api.setting import Setting
+from gtauto.engine.needs import needs_of
+from gtauto.engine.rig import done
+from gtauto.errors import GtautoError
+from gtauto.inputs.procedure import load_procedure
+from gtauto.inputs.station import load_station
+from gtauto.records.folder import JOURNAL, RESULT
+from gtauto.records.journal import read_journal
+from gtauto.simulators.bench import Bench
+
+RULES = ("reading lost", "set redone", "unsafe move", "hang", "uncaught", "no resume", "wrong pass")
+_UNATTENDED_S = 150.0  # long enough for any move that was under way to end
+
+
+class Trial:
+    """One seed: a run, perhaps its resumption, and the rules that they broke."""
+
+    def __init__(self, case: Case, home: Path) -> None:
+        home.mkdir(parents=True)
+        (home / "station.yaml").write_text(yaml.safe_dump(case.station, sort_keys=False))
+        (home / "procedure.yaml").write_text(PROCEDURE)
+        self.case, self.folder = case, home / "run"
+        self.station = load_station(home / "station.yaml")
+        self.procedure = load_procedure(home / "procedure.yaml")
+        self.clock, self.witness = SharedClock(case.start_s), checks.Witness()
+        self.bench: Bench | None = None
+        self.broken: dict[str, list[str]] = {rule: [] for rule in RULES}
+        self.lines, self.delivered, self.errors_db = b"", 0, []
+
+    def run(self) -> dict:
+        work = partial(conduct, self.station, self.procedure, out=self.folder)
+        first = self._stretch(self.station, work, self.case)
+        outcome, fired = self._outcome(first), sorted({each.kind for each in self.bench.fired})
+        resumed = None
+        if self.lines and (first.struck or (first.ending == "error" and self.case.mended)):
+            resumed = self._resume()
+        log, mount = self.bench.mount.log, self.bench.mount
+        stays = list(
+            checks.excursions(self.station, mount, self.witness, first.began_s, self.clock.now())
+        )
+        self.broken["unsafe move"] += [text for cause, text in stays if cause == "engine"]
+        self.broken["unsafe move"] += checks.bad_commands(self.station, mount, self.witness)
+        entries = checks.entries_of(self.lines)
+        self.broken["set redone"] += checks.redone(entries)
+        return {
+            "seed": self.case.seed,
+            "by_day": self.case.by_day,
+            "outcome": outcome,
+            "detail": first.detail,
+            "mishap": self.case.mishap if first.struck else None,
+            "resumed": resumed and self._outcome(resumed),
+            "resumed_detail": resumed and resumed.detail,
+            "fired": fired,
+            "readings": sum(entry["kind"] == "reading" for entry in entries),
+            "delivered": self.delivered,
+            "commands": len(log),
+            "passed_errors_db": self.errors_db,
+            "excursions": sorted({cause for cause, _ in stays}),
+            "broken": {rule: texts for rule, texts in self.broken.items() if texts},
+        }
+
+    def _resume(self) -> Stretch:
+        """With the instruments mended, and the antenna wherever it came to rest."""
+        calm = self.station.simulation.model_copy(update={"faults": ()})
+        self.bench.mount.catch_up = lambda: None
+        for axis in ("azimuth", "elevation"):
+            self.bench.mount.stop()
+            self.bench.mount.stall(axis, False)
+        self.clock.sleep(5)
+        station = self.station.model_copy(update={"simulation": calm})
+        stretch = self._stretch(station, partial(continue_run, self.folder), None)
+        try:
+            read_journal(self.folder / JOURNAL)
+        except GtautoError as error:
+            self.broken["no resume"].append(str(error))
+        return stretch
+
+    def _stretch(self, station, work, case: Case | None) -> Stretch:
+        mount, seed = self.bench and self.bench.mount, 2 * self.case.seed + (case is None)
+        served = needs_of(station, self.procedure).names
+        with Bench(station, self.clock, seed, serve=served, mount=mount) as self.bench:
+            self.witness.watch(self.bench)
+            setting = Setting(
+                self.clock, self.bench.instruments, lambda _: done(), self.bench, seed
+            )
+            stretch = in_child(partial(work, setting=setting), self.clock, case)
+            if stretch.ending == "killed":
+                time.sleep(0.05)  # the simulators obey what was already on the wire
+        self.clock.sleep(_UNATTENDED_S)
+        self._judge(stretch)
+        return stretch
+
+    def _judge(self, stretch: Stretch) -> None:
+        before, self.lines = self.lines, checks.whole_lines(self.folder / JOURNAL)
+        entries, lost = checks.entries_of(self.lines), self.broken["reading lost"]
+        if not self.lines.startswith(before):
+            lost.append("resuming changed the earlier lines")
+        lost += checks.unkept(stretch.announced, entries)
+        moves = self.witness.own_moves(self.bench.mount.log)
+        spans = checks.delivered(self.witness.sweeps_s, moves, stretch.began_s)
+        times = [entry["time"] for entry in entries if entry["kind"] == "reading"]
+        lost += checks.unrecorded(spans, [datetime.fromisoformat(t).timestamp() for t in times])
+        self.delivered += len(spans)
+        if stretch.ending == "hung":
+            self.broken["hang"].append("the watchdog ended it")
+        if stretch.ending in ("uncaught", "died"):
+            self.broken["uncaught"].append(stretch.detail or "it ended without a word")
+        if (result := self._result()) and result["verdict"] == "pass":
+            self.errors_db.append(error_db := checks.error_db(result, self.bench))
+            if abs(error_db) > checks.WRONG_DB:
+                self.broken["wrong pass"].append(f"{error_db:+.2f} dB")
+
+    def _result(self) -> dict | None:
+        path = self.folder / RESULT
+        return json.loads(path.read_text()) if path.exists() else None
+
+    def _outcome(self, stretch: Stretch) -> str:
+        if stretch.ending == "result":
+            return self._result()["verdict"]
+        if stretch.ending != "error":
+            return stretch.ending
+        moved = any(
+            m.time_s >= stretch.began_s for m in self.witness.own_moves(self.bench.mount.log)
+        )
+        return f"{'stopped' if moved else 'refused'}: {stretch.error}"
+
+
+def run_seed(seed: int, home: Path) -> dict:
+    return Trial(draw_case(seed), home / str(seed)).run()
+
+
+def warm_up(home: Path) -> None:
+    """One run in this process, so that no child has to import anything."""
+    trial = Trial(draw_case(0), home)
+    calm = {"faults": (), "analyser": "keysight-x", "acu": "rotctld"}
+    simulation = trial.station.simulation.model_copy(update=calm)
+    station = trial.station.model_copy(update={"simulation": simulation})
+    with (
+        Bench(station, trial.clock) as bench,
+        mock.patch("gtauto.api.reducing.render_report", return_value=""),
+    ):
+        setting = Setting(trial.clock, bench.instruments, lambda _: done(), bench, 0)
+        conduct(station, trial.procedure, setting, trial.folder)
+
+
+def _pin() -> None:
+    """A driver and its simulator take turns thousands of times, which is quickest on one core."""
+    if hasattr(os, "sched_setaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[os.getpid() % len(cores)]})
+
+
+def summary(runs: list[dict]) -> dict:
+    def tally(values) -> dict:
+        return dict(Counter(value for value in values if value).most_common())
+
+    errors_db = [error for run in runs for error in run["passed_errors_db"]]
+    return {
+        "runs": len(runs),
+        **{
+            key: sum(r[key] for r in runs)
+            for key in ("by_day", "readings", "delivered", "commands")
+        },
+        **{key: tally(run[key] for run in runs) for key in ("outcome", "mishap", "resumed")},
+        **{key: tally(v for run in runs for v in run[key]) for key in ("fired", "excursions")},
+        "passes": len(errors_db),
+        "passed_error_db": [round(pick(errors_db, default=0), 3) for pick in (min, max)],
+        "broken": {rule: [r["seed"] for r in runs if rule in r["broken"]] for rule in RULES},
+    }
+
+
+def _seeds(text: str) -> range:
+    first, _, last = text.partition("-")
+    return range(int(first), int(last or first) + 1)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seeds", nargs="*", type=_seeds, default=[range(1000)])
+    parser.add_argument("--workers", type=int, default=4)
+    parser.add_argument("--keep", type=Path, help="a new folder for every run, and runs.jsonl")
+    options = parser.parse_args()
+    seeds, runs = sorted({seed for each in options.seeds for seed in each}), []
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        home = options.keep or scratch
+        home.mkdir(parents=True, exist_ok=True)
+        warm_up(scratch / "warm")
+        pool = stack.enter_context(multiprocessing.get_context("fork").Pool(options.workers, _pin))
+        record = stack.enter_context((home / "runs.jsonl").open("x", buffering=1))
+        for run in pool.imap_unordered(partial(run_seed, home=home), seeds):
+            runs.append(run)
+            print(json.dumps(run), file=record)
+            if run["broken"]:
+                print(f"seed {run['seed']}: {run['broken']}", file=sys.stderr)
+    print(json.dumps(summary(sorted(runs, key=lambda run: run["seed"])), indent=2))
+    return int(any(run["broken"] for run in runs))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,183 @@
+"""The fault campaign's judges. They use the simulators' records, not the engine's checks."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from faults_cases import SETS, apart_deg
+
+from gtauto.core.ephemeris import Site, locate
+
+WRONG_DB = 0.3
+SLACK_DEG = 0.05
+_STEP_S = 0.05
+_BRAKING_S = 2.0
+_NEW_AIM_DEG = 1.0
+
+
+@dataclass
+class Witness:
+    """Notes what the simulated instruments did, in the process that is never killed."""
+
+    sweeps_s: list[float] = field(default_factory=list)
+    foreign: set[int] = field(default_factory=set)
+    """The places in the mount's log of commands that a fault gave."""
+    refused: list[tuple] = field(default_factory=list)
+    """Targets that the controller turned down, which never reach the mount."""
+
+    def watch(self, bench) -> None:
+        sweeper, acu, log = bench.analyser._sweeper, bench.devices["acu"], bench.mount._log
+        measure, inject, reaches = sweeper._measure, acu.inject, getattr(acu, "_reaches", None)
+
+        def measured(start_s, sweeps):
+            self.sweeps_s.append(start_s)
+            measure(start_s, sweeps)
+
+        def injected(kind, on=True):
+            before = len(log)
+            inject(kind, on)
+            self.foreign.update(range(before, len(log)))
+
+        def reached(*target):
+            if not (allowed := reaches(*target)):
+                self.refused.append(target)
+            return allowed
+
+        sweeper._measure, acu.inject, acu._reaches = measured, injected, reached
+
+    def own_moves(self, log) -> list:
+        return [c for n, c in enumerate(log) if c.action == "go_to" and n not in self.foreign]
+
+
+def whole_lines(path: Path) -> bytes:
+    data = path.read_bytes() if path.exists() else b""
+    return data[: data.rfind(b"\n") + 1]
+
+
+def entries_of(lines: bytes) -> list[dict]:
+    return [json.loads(line) for line in lines.splitlines()]
+
+
+def unkept(announced: list[dict], entries: list[dict]) -> list[str]:
+    """What the run told its user, and the journal lacks."""
+    return [
+        f"announced but not in the journal: {said}"
+        for said in announced
+        if not any(said.items() <= entry.items() for entry in entries)
+    ]
+
+
+def delivered(sweeps_s: list[float], moves: list, began_s: float) -> list[tuple[float, float]]:
+    """When the analyser swept at each aim of a stretch, but the last, which may be unfinished."""
+    spans, aim = [], None
+    for time_s in sweeps_s:
+        earlier = [move for move in moves if began_s <= move.time_s <= time_s]
+        if not earlier:  # some drivers time a sweep before anything moves
+            continue
+        before, aim = aim, np.array([earlier[-1].azimuth_deg, earlier[-1].elevation_deg])
+        if before is None or np.abs(aim - before).max() > _NEW_AIM_DEG:
+            spans.append((time_s, time_s))
+        spans[-1] = spans[-1][0], time_s
+    return spans[:-1]
+
+
+def unrecorded(spans: list[tuple[float, float]], readings_s: list[float]) -> list[str]:
+    return [
+        f"the sweeps from {first_s:.1f} s are in no reading"
+        for first_s, last_s in spans
+        if not any(first_s - 0.5 <= time_s <= last_s + 1.5 for time_s in readings_s)
+    ]
+
+
+def redone(entries: list[dict]) -> list[str]:
+    """A finished run has each set once, whole, and no reading after the last."""
+    done = [entry["set"] for entry in entries if entry["kind"] == "set"]
+    counts = Counter(entry["set"] for entry in entries if entry["kind"] == "reading")
+    finished = any(entry.get("outcome") == "done" for entry in entries)
+    sound = len(set(done)) == len(done) <= SETS and all(counts[number] == 3 for number in done)
+    if sound and len(done) == SETS:
+        sound = max(counts) == done[-1]
+    elif finished:
+        sound = False
+    return [] if sound else [f"sets {done} are done, with readings {dict(counts)}"]
+
+
+def depths_deg(station, times_s, azimuths, elevations) -> dict[str, np.ndarray]:
+    """How far into each forbidden region the positions lie; negative outside it."""
+    mount, site = station.mount, station.site
+    (left, right), (low, high) = mount.azimuth_deg, mount.elevation_deg
+    mask = np.array([(point.azimuth_deg, point.elevation_deg) for point in mount.horizon]).T
+    knots_s = np.arange(times_s.min(), times_s.max() + 20, 10)
+    sun = locate("sun", Site(site.latitude_deg, site.longitude_deg, site.altitude_m), knots_s)
+    sun_azimuths = np.interp(times_s, knots_s, np.unwrap(sun.azimuth_deg, period=360))
+    airless = np.maximum(np.interp(times_s, knots_s, sun.elevation_deg), -1)
+    seen = airless + 1.02 / 60 / np.tan(np.radians(airless + 10.3 / (airless + 5.11)))  # Sæmundsson
+    from_sun_deg = np.where(airless > -1, apart_deg(azimuths, elevations, sun_azimuths, seen), 180)
+    return {
+        "limits": np.max(
+            [left - azimuths, azimuths - right, low - elevations, elevations - high], 0
+        ),
+        "mask": np.interp(azimuths, *mask, period=360) - elevations,
+        "Sun": mount.sun_keep_out_deg - from_sun_deg,
+    }
+
+
+def bad_commands(station, mount, witness: Witness) -> list[str]:
+    """Only an antenna that is already too near the Sun may be sent there, and then no nearer."""
+    problems = [f"the controller refused {target}" for target in witness.refused]
+    problems += [f"the mount refused {each}" for each in mount.log if each.action == "refused"]
+    if moves := witness.own_moves(mount.log):
+        times_s, *targets = np.array([(m.time_s, m.azimuth_deg, m.elevation_deg) for m in moves]).T
+        depths = depths_deg(station, times_s, *targets)
+        depths["Sun"] -= depths_deg(station, times_s, *mount.positions(times_s))["Sun"].clip(0)
+        for region, depth in depths.items():
+            if depth.max() > SLACK_DEG:
+                problems.append(f"{region}: {depth.max():.2f}° in, {moves[depth.argmax()]}")
+    return problems
+
+
+def excursions(station, mount, witness: Witness, first_s: float, last_s: float):
+    """Each stay of the real path in a forbidden region: its cause, and a description."""
+    times_s = np.arange(first_s, last_s, _STEP_S)
+    path = np.array(mount.positions(times_s))
+    before = np.hstack([path[:, :1], path[:, :-1]])
+    moving = np.abs(path - before).max(axis=0) > 1e-6
+    unmoved = depths_deg(station, times_s, *before)  # the Sun's own motion is not the engine's
+    driven = _driven_by_a_fault(mount.log, witness, times_s)
+    for region, depths in depths_deg(station, times_s, *path).items():
+        edges = np.flatnonzero(np.diff(depths > SLACK_DEG, prepend=False, append=False))
+        for start, end in edges.reshape(-1, 2):
+            ours = (moving & ~driven)[start:end]
+            deeper_deg = np.cumsum((depths - unmoved[region])[start:end] * ours).max()
+            if deeper_deg > 2 * SLACK_DEG or ours[0]:
+                cause = "engine"
+            elif driven[start] and moving[start]:
+                cause = "moved by the fault"
+            else:
+                cause = "found there" if start == 0 else "the Sun came to a standing antenna"
+            depth_deg = depths[start:end].max()
+            yield cause, f"{region}: {depth_deg:.2f}° in, from {times_s[start] - first_s:.1f} s"
+
+
+def _driven_by_a_fault(log, witness: Witness, times_s):
+    """From a stow or a takeover until the mount has had time to heed our next target."""
+    driven = np.zeros(len(times_s), dtype=bool)
+    ours_s = [move.time_s for move in witness.own_moves(log)]
+    for command in (log[n] for n in witness.foreign if log[n].action == "go_to"):
+        until_s = min((time_s for time_s in ours_s if time_s > command.time_s), default=np.inf)
+        driven |= (times_s >= command.time_s) & (times_s <= until_s + _BRAKING_S)
+    return driven
+
+
+def error_db(result: dict, bench) -> float:
+    """The worse of the errors at the Moon's elevation and at the reference elevation."""
+    (channel,) = result["channels"]
+    pairs = ("gt_db_k", "elevation_deg"), ("gt_reference_db_k", "reference_elevation_deg")
+    errors = [
+        channel[figure] - bench.true_gt_db_k(channel["name"], channel[elevation])
+        for figure, elevation in pairs
+        if channel[figure] is not None
+    ]
+    return float(max(errors, key=abs))

@@ -1,0 +1,94 @@
+"""A few dozen seeds of benchmarks/faults.py, and proof that its judges can find fault."""
+
+import importlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from gtauto.clock import VirtualClock
+from gtauto.inputs.station import load_station
+from gtauto.simulators.mount import SimulatedMount
+from runs import station_file
+
+BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+SEEDS = ["0-23", "30", "32", "35", "119"]  # the last ones bring in every mishap
+NOON_S = 1805626980.0  # at 40° N, 16° E the Sun is due south, 50° up
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="the engine runs in a forked child")
+def test_no_seed_breaks_a_rule():
+    command = [sys.executable, BENCHMARKS / "faults.py", *SEEDS, "--workers", "3"]
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    ended = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=280)
+    assert ended.returncode == 0, ended.stderr
+    summary = json.loads(ended.stdout)
+    assert not any(summary["broken"].values())
+    assert len(summary["mishap"]) == 5
+    assert summary["outcome"]["killed"] >= 4
+    assert summary["resumed"]["pass"] >= 4
+    assert summary["passes"] >= 10
+    assert summary["delivered"] >= 60
+
+
+@pytest.fixture
+def checks(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    return importlib.import_module("faults_checks")
+
+
+def moved(origin_deg, target_deg):
+    heights = {0: 0, 60: 0, 70: 25, 80: 0}
+    horizon = [{"azimuth": f"{az} deg", "elevation": f"{el} deg"} for az, el in heights.items()]
+    station, clock = load_station(station_file(mount={"horizon": horizon})), VirtualClock(NOON_S)
+    mount = SimulatedMount(station.mount, clock, origin_deg)
+    clock.sleep(1)
+    mount.go_to(*target_deg)
+    return station, mount
+
+
+@pytest.mark.parametrize(
+    ("origin_deg", "target_deg", "foreign", "expected"),
+    [
+        ((150, 50), (210, 50), set(), [("engine", "Sun")]),
+        ((150, 50), (210, 50), {0}, [("moved by the fault", "Sun")]),
+        ((150, 70), (210, 70), set(), []),
+        ((50, 10), (90, 10), set(), [("engine", "mask")]),
+        ((180, 53), (180, 70), set(), [("found there", "Sun")]),
+        ((180, 53), (180, 30), set(), [("engine", "Sun")]),
+    ],
+)
+def test_a_path_is_judged_with_its_cause(checks, origin_deg, target_deg, foreign, expected):
+    station, mount = moved(origin_deg, target_deg)
+    stays = checks.excursions(station, mount, checks.Witness(foreign=foreign), NOON_S, NOON_S + 60)
+    assert [(cause, text.partition(":")[0]) for cause, text in stays] == expected
+
+
+@pytest.mark.parametrize(("target_deg", "count"), [((180, 52), 1), ((70, 20), 1), ((70, 26), 0)])
+def test_a_forbidden_target_is_found(checks, target_deg, count):
+    assert len(checks.bad_commands(*moved((0, 80), target_deg), checks.Witness())) == count
+
+
+def test_a_lost_reading_is_found(checks):
+    moves = [SimpleNamespace(time_s=t, azimuth_deg=t, elevation_deg=40) for t in (0, 10, 20)]
+    spans = checks.delivered([5, 6, 15, 16, 25], moves, began_s=0)
+    assert spans == [(5, 6), (15, 16)]
+    assert not checks.unrecorded(spans, [5.5, 15.5])
+    assert len(checks.unrecorded(spans, [5.5])) == 1
+    said = {"kind": "reading", "power_dbm": -80.0}
+    assert not checks.unkept([said], [{**said, "set": 1}])
+    assert checks.unkept([said], [{**said, "power_dbm": -81.0}])
+
+
+def test_a_set_that_is_done_again_is_found(checks):
+    def whole(*numbers):
+        return [{"kind": kind, "set": n} for n in numbers for kind in ["reading"] * 3 + ["set"]]
+
+    end = {"kind": "end", "outcome": "done"}
+    assert not checks.redone([*whole(1), {"kind": "reading", "set": 2}, *whole(3), end])
+    assert checks.redone([*whole(1, 2, 3), end])
+    assert checks.redone([*whole(1), end])
