@@ -16,7 +16,7 @@ from gtauto.simulators.mount import SimulatedMount
 from runs import station_file
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
-SEEDS = ["0-23", "30", "32", "35", "119"]  # the last ones bring in every mishap
+SEEDS = ["0-23", "30", "32", "35", "173"]  # the last ones bring in every mishap
 NOON_S = 1805626980.0  # at 40° N, 16° E the Sun is due south, 50° up
 
 
