@@ -27,7 +27,8 @@ _FROM_MOON = (3.0, 3.0)
 _FROM_STAR = (1.0, 1.5)
 _SET_DEG = -2.0  # a body under this elevation adds nothing
 _INSIDE_LIMIT_DEG = 1.0  # room in azimuth to peak up and scan
-_BESIDE_MOONS_PATH = ("tau-a", "omega", "virgo", "orion")
+_MOONS_LATITUDE_DEG = 6.5  # its farthest from the ecliptic, parallax included
+_ECLIPTIC_POLE = (270.0, 66.5607)
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class View:
         yield self.above(mount.elevation_deg[0], "elevation_limit", ", the mount's lower limit")
         if mount.elevation_deg[1] < 90:
             yield self._below(mount.elevation_deg[1], "elevation_limit", "the mount's upper limit")
-        if not self.stands or isinstance(self.body, Geostationary):
+        if not isinstance(self.body, Landmark):
             yield self._below(mount.keyhole_deg, "keyhole", "where the mount's keyhole begins")
         low, high = mount.azimuth_deg
         if high - low < 360:
@@ -81,8 +82,11 @@ class View:
         if self.body != "sun":
             yield self._clear_of("sun", "sun", "the Sun", _FROM_SUN, mount.sun_keep_out_deg)
         if self.body == "moon":
-            for name in _BESIDE_MOONS_PATH:
-                yield self._clear_of(STARS[name].body, "other_source", name, _FROM_STAR)
+            reach_deg = _MOONS_LATITUDE_DEG + max(_FROM_STAR[0], _FROM_STAR[1] * self.beam_deg)
+            for name, star in STARS.items():
+                polar_deg = separation_deg(star.body.ra_deg, star.body.dec_deg, *_ECLIPTIC_POLE)
+                if abs(polar_deg - 90) < reach_deg:
+                    yield self._clear_of(star.body, "other_source", name, _FROM_STAR)
         elif self.body != "sun":
             yield self._clear_of("moon", "other_source", "the Moon", _FROM_MOON)
 

@@ -19,6 +19,7 @@ from gtauto.records.plan import Plan, Removal
 
 _DAY_S = 86_400.0
 _LONGEST_S = 3660 * _DAY_S
+_POLAR_DEG = 60.0
 _FALLBACK_STEP_DEG = 5.0
 _LOWEST_FALLBACK_DEG = 5.0
 _BARELY_DEG = 0.5  # a source that tops the minimum by less does not stay over it for a run
@@ -76,7 +77,8 @@ def find_windows(
 
     `margin_s` is kept free on both sides of each busy time; by default, the mount's longest slew.
     """
-    _check(from_s, to_s, busy, margin_s)
+    check_period(from_s, to_s)
+    _check_busy(busy, margin_s)
     body = source_of(station, procedure)
     plan = Plan(
         station=station.name,
@@ -104,13 +106,20 @@ def find_windows(
     return attempt
 
 
-def _check(
-    from_s: float, to_s: float, busy: Sequence[tuple[float, float]], margin_s: float | None
-) -> None:
+def with_min_elevation(procedure: Procedure, lowest_deg: float) -> Procedure:
+    """The procedure as it must be run in a window whose `min_elevation_deg` was lowered."""
+    require = procedure.require.model_copy(update={"min_elevation_deg": lowest_deg})
+    return procedure.model_copy(update={"require": require})
+
+
+def check_period(from_s: float, to_s: float) -> None:
     if not from_s < to_s:
         raise InputError("the period to plan must end after it starts; check --from and --to")
     if to_s - from_s > _LONGEST_S:
         raise InputError("the period to plan is over ten years long; check --from and --to")
+
+
+def _check_busy(busy: Sequence[tuple[float, float]], margin_s: float | None) -> None:
     if margin_s is not None and not 0 <= margin_s <= _DAY_S:
         raise InputError("the margin around busy times must be from 0 s to 24 h")
     if not all(start_s <= end_s for start_s, end_s in busy):
@@ -122,11 +131,11 @@ def _levels(
 ) -> list[tuple[float, tuple[str, ...]]]:
     """The least elevations to try in turn, each with its warnings.
 
-    They go under the procedure's only if the source does not reach that in a whole cycle of its
-    declination: where a few weeks' patience would do, a low window is not offered.
+    They go under the procedure's only at a polar site, and only if the source does not reach that
+    in a whole cycle of its declination: where patience would do, a low window is not offered.
     """
     wanted_deg = procedure.require.min_elevation_deg
-    if view.stands:
+    if view.stands or abs(view.site.latitude_deg) < _POLAR_DEG:
         return [(wanted_deg, ())]
     cycle_s = _DAY_S * {"moon": 28, "sun": 366}.get(str(view.body), 1)
     times_s = np.arange(from_s, from_s + cycle_s, 1800.0 if view.body == "sun" else 600.0)
@@ -173,7 +182,9 @@ def _search(
     if not len(sieve.spans):
         return ending(reason=sieve.reason(period_s, 0.0))
     try:
-        durations = rehearsed(station, procedure, sieve.spans, whole)
+        durations = rehearsed(
+            station, with_min_elevation(procedure, lowest_deg), sieve.spans, whole
+        )
     except InputError as error:
         sieve.keep("rehearsal", "the procedure's moves must be safe", sieve.spans[:0])
         return ending(reason=f"every rehearsal failed: {error}")
@@ -191,4 +202,9 @@ def _search(
     windows, notes = rank(
         station, procedure, views[0], long_enough, duration_s, lowest_deg, warnings
     )
-    return ending(duration_s=duration_s, windows=windows, warnings=(*warnings, *notes))
+    return ending(
+        duration_s=duration_s,
+        windows=windows,
+        window_count=len(windows),
+        warnings=(*warnings, *notes),
+    )

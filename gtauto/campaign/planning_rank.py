@@ -24,6 +24,7 @@ _Flags = NDArray[np.bool_]
 
 _STEP_S = 1200.0
 _MOST_STARTS = 48
+_SIDEREAL_DAY_S = 86_164.099
 _NEAR_DEG = (10.0, 5.0)
 _NEAR_ARC_DEG = 2.0
 _FAR_FROM_SUN_DEG = 30.0
@@ -104,11 +105,13 @@ def _neighbours(
     others: dict[str, Body] = {"the Moon": "moon"}
     if not view.stands:
         others |= {name: star.body for name, star in STARS.items()}
+    # The stars repeat each sidereal day, to a minute of arc a year: one day's ephemeris will do.
+    folded_s = times_s[0] + (times_s - times_s[0]) % _SIDEREAL_DAY_S
     flagged = {}
     for name, body in others.items():
         if body == view.body:
             continue
-        other = locate(body, view.site, times_s)
+        other = locate(body, view.site, times_s if body == "moon" else folded_s)
         near = (np.abs(other.elevation_deg - elevations) < _NEAR_DEG[1]) & (other.elevation_deg > 0)
         level_deg = elevations[near]
         across_deg = separation_deg(azimuths[near], level_deg, other.azimuth_deg[near], level_deg)

@@ -61,7 +61,7 @@ def where(leeway: Leeway, spans: Array) -> Array:
     first = np.floor(spans[:, 0] / _COARSE_S)
     row, place = numbered((np.ceil(spans[:, 1] / _COARSE_S) - first).astype(np.int64))
     starts_s = np.unique(first[row] + place) * _COARSE_S
-    nodes_s = np.union1d(starts_s, starts_s + _COARSE_S)
+    nodes_s = np.union1d(starts_s, starts_s + _COARSE_S).astype(np.float64)
     at_nodes, index = leeway(nodes_s), np.searchsorted(nodes_s, starts_s)
     before, after = at_nodes[index], at_nodes[index + 1]
     width_s, good = _COARSE_S, []

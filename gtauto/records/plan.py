@@ -46,6 +46,8 @@ class Plan(Record):
     """Kept free before and after each busy time."""
     windows: tuple[Window, ...] = ()
     """The best first."""
+    window_count: int = 0
+    """How many were found, of which `windows` may hold only the best."""
     reason: str | None = None
     """With no windows, which condition removed the last of them."""
     conditions: tuple[Removal, ...] = ()

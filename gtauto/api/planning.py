@@ -1,0 +1,102 @@
+"""`plan`: the times at which a procedure can be run, the best first."""
+
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from gtauto.api.arguments import Moment, moment, quantity
+from gtauto.campaign.export import as_csv, as_icalendar
+from gtauto.campaign.planning import check_period, find_windows
+from gtauto.clock import iso
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs.files import read_file
+from gtauto.inputs.procedure import load_procedure
+from gtauto.inputs.schedule import read_schedule
+from gtauto.inputs.stamps import DateOrder
+from gtauto.inputs.station import load_station
+from gtauto.inputs.times import TimeOptions
+from gtauto.records.plan import Plan
+from gtauto.records.storage import write_atomically
+
+_USUAL_PERIOD_S = 30 * 86_400.0
+_AROUND_S = 86_400.0  # a pass just outside the period reaches into it by its margin
+
+
+def plan(
+    procedure: str | Path,
+    station: str | Path,
+    *,
+    start: Moment | None = None,
+    end: Moment | None = None,
+    busy: str | Path | Sequence[str | Path] | None = None,
+    parameters: Mapping[str, object] | None = None,
+    margin: str | None = None,
+    whole: bool = True,
+    top: int | None = None,
+    date_order: DateOrder | None = None,
+    utc_offset: str | None = None,
+    csv: str | Path | None = None,
+    ical: str | Path | None = None,
+) -> Plan:
+    """Rank the windows from `start`, else now, to `end`, else 30 days on. Nothing is connected.
+
+    `busy` names one pass schedule or several, and `margin`, such as "5 min", is kept free around
+    their passes. Unless `whole`, a window need hold only one set. `top` keeps so many windows.
+    """
+    from_s = float(int(time.time())) if start is None else moment("--from", start)
+    to_s = from_s + _USUAL_PERIOD_S if end is None else moment("--to", end)
+    margin_s = quantity("--margin", margin, q.DURATION)
+    check_period(from_s, to_s)
+    if top is not None and top < 1:
+        raise InputError("--top: must be 1 or more")
+    schedules = [busy] if isinstance(busy, str | Path) else list(busy or ())
+    _check_outputs({"--csv": csv, "--ical": ical}, [procedure, station, *schedules])
+    the_station = load_station(station)
+    values = {name: str(value) for name, value in (parameters or {}).items()}
+    the_procedure = load_procedure(procedure, values)
+    options = TimeOptions(None, date_order, utc_offset)
+    passes, warnings = _read_busy(schedules, from_s, to_s, options)
+    found = find_windows(
+        the_station, the_procedure, from_s, to_s, passes, margin_s=margin_s, whole=whole
+    )
+    found = found.model_copy(
+        update={"windows": found.windows[:top], "warnings": (*warnings, *found.warnings)}
+    )
+    if csv is not None:
+        write_atomically(Path(csv), as_csv(found))
+    if ical is not None:
+        write_atomically(Path(ical), as_icalendar(found, time.time()))
+    return found
+
+
+def _read_busy(
+    paths: Sequence[str | Path], from_s: float, to_s: float, options: TimeOptions
+) -> tuple[list[tuple[float, float]], list[str]]:
+    passes: list[tuple[float, float]] = []
+    warnings: list[str] = []
+    for path in paths:
+        schedule = read_schedule(read_file(path), from_s - _AROUND_S, to_s + _AROUND_S, options)
+        passes += schedule.busy
+        warnings += schedule.warnings
+        until_s = schedule.covers_until_s
+        if until_s is not None and until_s < to_s - _AROUND_S:
+            warnings.append(
+                f"{path} ends at {iso(until_s)}; later windows are not known to be free of passes"
+            )
+    return passes, warnings
+
+
+def _check_outputs(outputs: Mapping[str, str | Path | None], inputs: Sequence[str | Path]) -> None:
+    used = {Path(each).resolve() for each in inputs}
+    for flag, name in outputs.items():
+        if name is None:
+            continue
+        path = Path(name).resolve()
+        if path in used:
+            raise InputError(f"{flag}: {name} is already in use by this plan; name another file")
+        if not path.parent.is_dir() or (path.exists() and not path.is_file()):
+            raise InputError(
+                f"{flag}: {name} cannot be written; name a file in a folder that exists"
+            )
+        used.add(path)

@@ -1,0 +1,45 @@
+from typing import Any
+
+import click
+
+from gtauto.cli import options
+from gtauto.cli.output import console, print_json
+
+_SHOWN = 15
+
+
+@click.command("plan")
+@click.argument("procedure")
+@options.station
+@click.option("--from", "start", metavar="T", help="The start of the period, in UTC; else now.")
+@click.option("--to", "end", metavar="T", help="Its end; else 30 days after its start.")
+@click.option(
+    "--busy",
+    type=click.Path(),
+    multiple=True,
+    metavar="FILE",
+    help="Passes to keep clear of: CSV, iCalendar or JSON. May be repeated.",
+)
+@click.option(
+    "--margin", metavar="Q", help='Kept free around passes, such as "5 min"; else the longest slew.'
+)
+@options.parameters
+@click.option(
+    "--whole/--split", default=True, help="With --split, a window need hold only one set."
+)
+@click.option("--top", type=click.IntRange(min=1), metavar="N", help="Keep only the best N.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/2026.")
+@click.option("--utc-offset", metavar="+HH:MM", help="The zone of the passes' times, if not UTC.")
+@click.option("--csv", type=click.Path(), metavar="FILE", help="Write the windows as CSV.")
+@click.option("--ical", type=click.Path(), metavar="FILE", help="Write them as iCalendar.")
+@options.as_json
+def command(as_json: bool, **arguments: Any) -> None:
+    """Rank the times at which a procedure can be run."""
+    from gtauto.api.planning import plan
+    from gtauto.report.plan import print_plan
+
+    found = plan(**arguments)
+    if as_json:
+        print_json(found.model_dump(mode="json"))
+    else:
+        print_plan(found, console(), arguments["top"] or _SHOWN)
