@@ -13,10 +13,11 @@ from gtauto.inputs.procedure import Procedure, parse_procedure
 from gtauto.inputs.station import Station, parse_station
 from gtauto.records.journal import Contents, read_journal
 from gtauto.records.result import Result
+from gtauto.records.sealed import RESULT as RESULT
+from gtauto.records.sealed import seal
 from gtauto.records.storage import make_empty_folder, write_atomically
 
 JOURNAL = "journal.jsonl"
-RESULT = "result.json"
 REPORT = "report.html"
 _INPUTS = "inputs"
 
@@ -63,8 +64,7 @@ def store_inputs(
 
 
 def store_result(folder: Path, result: Result) -> None:
-    text = result.model_dump_json(indent=2, exclude={"folder"})
-    write_atomically(folder / RESULT, f"{text}\n".encode())
+    write_atomically(folder / RESULT, seal(result))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,61 @@
+"""The trend of many runs."""
+
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from gtauto.api.arguments import Moment, moment, quantity
+from gtauto.errors import InputError
+from gtauto.inputs.quantities import Dimension
+from gtauto.records.folder import JOURNAL, REPORT, RESULT
+from gtauto.records.history import History, read_history
+from gtauto.records.history_csv import history_csv
+from gtauto.records.history_trend import YEAR_S
+from gtauto.records.storage import write_atomically
+
+_PERIOD = Dimension(
+    "a period",
+    "months",
+    dict.fromkeys(["d", "day", "days"], 86400.0)
+    | dict.fromkeys(["week", "weeks"], 7 * 86400.0)
+    | dict.fromkeys(["month", "months"], YEAR_S / 12)
+    | dict.fromkeys(["year", "years"], YEAR_S),
+)
+
+
+def history(
+    folders: str | Path | Iterable[str | Path],
+    *,
+    simulated: bool = False,
+    csv: str | Path | None = None,
+    every: str = "1 year",
+    at: Moment | None = None,
+    verify: bool = False,
+) -> History:
+    """Read every run under `folders`, and judge what is overdue `at` a time, or now.
+
+    A folder that cannot be used is named in `problems`. `verify` also checks each run's journal
+    and inputs, which is far slower.
+    """
+    roots = [Path(each) for each in ([folders] if isinstance(folders, str | Path) else folders)]
+    every_s = quantity("--every", every, _PERIOD) or 0.0
+    if not 0 < every_s <= 100 * YEAR_S:
+        raise InputError(f'--every: "{every}" must be more than 0 and at most 100 years')
+    if csv is not None and Path(csv).name in ("", JOURNAL, REPORT, RESULT):
+        raise InputError(f'--csv: "{csv}" is no name for a table; give one such as history.csv')
+    now_s = time.time() if at is None else moment("--at", at)
+    found = read_history(roots, now_s, every_s, simulated, verify)
+    named = {problem.folder for problem in found.problems}
+    if all(str(root) in named and not _is_folder(root) for root in roots):
+        messages = [problem.message for problem in found.problems]
+        raise InputError("\n".join([*messages, "name a folder that holds runs"]))
+    if csv is not None:
+        write_atomically(Path(csv), history_csv(found))
+    return found
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:
+        return False

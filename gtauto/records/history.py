@@ -1,0 +1,168 @@
+"""Gathers many runs into one series for each station and channel."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from gtauto.records.history_compare import Fall, Measured, comparable, fall, measured
+from gtauto.records.history_record import Drop, Point, Problem, Series
+from gtauto.records.history_record import History as History
+from gtauto.records.history_trend import trend
+from gtauto.records.history_walk import printable, walk
+from gtauto.records.result import ChannelResult, Result
+
+_LOOK_BACK = 20  # runs, in search of one at a like elevation
+_CLOCK_SLACK_S = 86400
+
+_Entry = tuple[Point, Measured]
+_Key = tuple[str, str, bool]  # station, channel, simulated
+
+
+@dataclass(frozen=True, slots=True)
+class _Run:
+    folder: str
+    original: bool
+    channels: dict[_Key, _Entry]
+
+
+def drop(earlier: Result, later: Result) -> list[str]:
+    """A sentence for each channel whose G/T fell beyond the uncertainty that is not shared.
+
+    An incomplete or doubtful run shows no drop, nor does a simulated one against a real one.
+    """
+    if earlier.simulated != later.simulated:
+        return []
+    before = {c.name: measured(earlier, c) for c in earlier.channels if not _flaw(earlier, c)}
+    return [
+        f"{channel.name}: {found}"
+        for channel in later.channels
+        if channel.name in before
+        and not _flaw(later, channel)
+        and (found := fall(before[channel.name], measured(later, channel)))
+    ]
+
+
+def read_history(
+    roots: Iterable[Path], now_s: float, every_s: float, simulated: bool, verify: bool = False
+) -> History:
+    problems: list[Problem] = []
+    warnings: list[str] = []
+    runs: dict[object, _Run] = {}
+    left_out, duplicates = set(), 0
+    for result, original in walk(roots, problems, verify):
+        record = result.record_checksum or tuple(c.gt_db_k for c in result.channels)
+        identity = (result.station, result.start, record)
+        if result.simulated and not simulated:
+            left_out.add(identity)
+            continue
+        run = _run(result, original, now_s)
+        if (first := runs.setdefault(identity, run)) is not run:
+            duplicates += 1
+            runs[identity] = _choose(first, run, warnings)
+    grouped: dict[_Key, list[_Entry]] = defaultdict(list)
+    for run in runs.values():
+        for key, entry in run.channels.items():
+            grouped[key].append(entry)
+    return History(
+        time=now_s,
+        every_s=every_s,
+        runs=len(runs),
+        simulated_left_out=len(left_out),
+        duplicates=duplicates,
+        series=tuple(_series(key, grouped[key], now_s, every_s) for key in sorted(grouped)),
+        problems=tuple(problems),
+        warnings=tuple(warnings),
+    )
+
+
+def _flaw(result: Result, channel: ChannelResult) -> str | None:
+    if not result.complete:
+        return "incomplete"
+    return f"doubtful: {channel.doubts[0]}" if channel.doubts else None
+
+
+def _run(result: Result, original: bool, now_s: float) -> _Run:
+    folder, undated = printable(str(result.folder)), None
+    if result.start is None:
+        undated = "has no date"
+    elif result.start > now_s + _CLOCK_SLACK_S and not result.simulated:
+        undated = "dated in the future"
+    channels = {}
+    for channel in result.channels:
+        decision = channel.decision
+        point = Point(
+            start=result.start,
+            folder=folder,
+            procedure=result.procedure,
+            method=result.method,
+            source=result.source,
+            frequency_hz=channel.frequency_hz,
+            elevation_deg=channel.elevation_deg,
+            gt_db_k=channel.gt_db_k,
+            expanded_uncertainty_db=channel.expanded_uncertainty_db,
+            reference_elevation_deg=channel.reference_elevation_deg,
+            gt_reference_db_k=channel.gt_reference_db_k,
+            reference_expanded_uncertainty_db=channel.reference_expanded_uncertainty_db,
+            required_db_k=decision.required_db_k if decision else None,
+            required_elevation_deg=decision.elevation_deg if decision else None,
+            margin_db=decision.margin_db if decision else None,
+            verdict=channel.verdict,
+            not_counted=_flaw(result, channel) or undated,
+            drop=None,
+        )
+        channels[result.station, channel.name, result.simulated] = point, measured(result, channel)
+    return _Run(folder, original, channels)
+
+
+def _choose(first: _Run, second: _Run, warnings: list[str]) -> _Run:
+    """Of two results from the same readings, the one beside its journal, or else the first."""
+    kept, other = (second, first) if second.original and not first.original else (first, second)
+    ours, theirs = ([entry[1] for entry in run.channels.values()] for run in (kept, other))
+    if ours != theirs:
+        warnings.append(
+            f"{other.folder}: is another reduction of the readings in {kept.folder}, which is the "
+            "one counted; to count it instead, leave that folder out"
+        )
+    return kept
+
+
+def _series(key: _Key, entries: list[_Entry], now_s: float, every_s: float) -> Series:
+    entries.sort(key=lambda entry: (entry[0].start or 0, entry[0].folder))
+    points: list[Point] = []
+    good: list[Measured] = []
+    latest, level = None, 0
+    for point, run in entries:
+        if not point.not_counted:
+            if found := _fall(good, level, run):
+                point, level = point.model_copy(update={"drop": _drop(found)}), len(good)
+            good.append(run)
+            latest = point
+        points.append(point)
+    due_s = None if latest is None or latest.start is None else latest.start + every_s
+    return Series(
+        station=key[0],
+        channel=key[1],
+        simulated=key[2],
+        latest=latest,
+        due=due_s,
+        overdue=due_s is None or now_s > due_s,
+        trend=trend(good),
+        points=tuple(points),
+    )
+
+
+def _fall(good: Sequence[Measured], level: int, run: Measured) -> Fall | None:
+    """Against the run before and, to catch a slow decline, the first since the last drop."""
+    recent = good[max(level, len(good) - _LOOK_BACK) :][::-1]
+    for candidates in (recent, good[level : level + _LOOK_BACK]):
+        earlier = next((each for each in candidates if comparable(each, run)), None)
+        if earlier and (found := fall(earlier, run)):
+            return found
+    return None
+
+
+def _drop(found: Fall) -> Drop:
+    return Drop(
+        since=found.earlier_s, size_db=found.size_db, limit_db=found.limit_db, text=str(found)
+    )

@@ -1,0 +1,152 @@
+"""Whether G/T fell between two runs, by more than the uncertainty that they do not share."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gtauto.clock import iso
+from gtauto.core.uncertainty import combine
+from gtauto.records.result import ChannelResult, Result
+
+SAME_REFERENCE_DEG = 0.25
+SAME_AIR_MASS = 0.25  # in 1 / sin(elevation): 35 to 42 deg, or 53 to 90 deg
+SAME_FREQUENCY = 0.001  # gain goes as the square, so this is under 0.01 dB
+
+
+class Term(NamedTuple):
+    name: str
+    size_db: float
+    degrees_of_freedom: float | None
+    shared: bool
+    reference_only: bool
+
+
+class Figure(NamedTuple):
+    gt_db_k: float
+    elevation_deg: float
+    standard_db: float
+    at_reference: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """As much of a channel's result as a comparison needs."""
+
+    start_s: float | None
+    frequency_hz: float
+    source: Figure
+    reference: Figure | None
+    setup: tuple[str | None, ...]
+    """Method, source and models. Shared terms cancel only where these agree."""
+    analysers: frozenset[tuple[str, str | None]]
+    terms: tuple[Term, ...]
+
+    @property
+    def preferred(self) -> Figure:
+        return self.reference or self.source
+
+    def terms_of(self, figure: Figure) -> list[Term]:
+        terms = [term for term in self.terms if figure.at_reference or not term.reference_only]
+        return terms or [Term("all", figure.standard_db, None, False, False)]
+
+
+@dataclass(frozen=True)
+class Fall:
+    earlier_s: float | None
+    before: Figure
+    after: Figure
+    limit_db: float
+    """The expanded uncertainty of the difference."""
+
+    @property
+    def size_db(self) -> float:
+        return self.before.gt_db_k - self.after.gt_db_k
+
+    def __str__(self) -> str:
+        since = "" if self.earlier_s is None else f" since {iso(self.earlier_s)[:10]}"
+        return (
+            f"G/T fell by {self.size_db:.2f} dB{since}, from {self.before.gt_db_k:.2f} dB/K at "
+            f"{self.before.elevation_deg:.1f} deg to {self.after.gt_db_k:.2f} dB/K at "
+            f"{self.after.elevation_deg:.1f} deg; the uncertainty that the runs do not share is "
+            f"{self.limit_db:.2f} dB"
+        )
+
+
+def measured(result: Result, channel: ChannelResult) -> Measured:
+    standard_db, reference = channel.standard_uncertainty_db, None
+    if channel.gt_reference_db_k is not None and channel.reference_elevation_deg is not None:
+        reference = Figure(
+            channel.gt_reference_db_k,
+            channel.reference_elevation_deg,
+            channel.reference_standard_uncertainty_db or standard_db,
+            at_reference=True,
+        )
+    k2 = (word for i in channel.inputs if i.name == "K2" for word in (i.origin, i.model))
+    return Measured(
+        result.start,
+        channel.frequency_hz,
+        Figure(channel.gt_db_k, channel.elevation_deg, standard_db, at_reference=False),
+        reference,
+        (result.method, result.source, channel.flux_model, *k2),
+        frozenset((i.description, i.serial) for i in result.instruments if i.name == "analyser"),
+        tuple(
+            Term(
+                t.name, t.standard_uncertainty_db, t.degrees_of_freedom, t.shared, t.reference_only
+            )
+            for t in channel.budget
+        ),
+    )
+
+
+def like_figures(earlier: Measured, later: Measured) -> tuple[Figure, Figure] | None:
+    """Two figures of one frequency and like elevation; those at the reference if possible."""
+    if not math.isclose(earlier.frequency_hz, later.frequency_hz, rel_tol=SAME_FREQUENCY):
+        return None
+    first, second = earlier.reference, later.reference
+    if first and second and abs(first.elevation_deg - second.elevation_deg) <= SAME_REFERENCE_DEG:
+        return first, second
+    if abs(_air_mass(earlier.source) - _air_mass(later.source)) <= SAME_AIR_MASS:
+        return earlier.source, later.source
+    return None
+
+
+def comparable(earlier: Measured, later: Measured) -> tuple[Figure, Figure] | None:
+    """As `like_figures`. But a later run that was higher should be no worse, so it counts too."""
+    figures = like_figures(earlier, later)
+    same = math.isclose(earlier.frequency_hz, later.frequency_hz, rel_tol=SAME_FREQUENCY)
+    if not figures and same and later.source.elevation_deg > earlier.source.elevation_deg:
+        return earlier.source, later.source
+    return figures
+
+
+def fall(earlier: Measured, later: Measured) -> Fall | None:
+    """The fall, if it exceeds the expanded uncertainty (about 95 %) of the difference.
+
+    u² = Σ u₁² + Σ u₂² over the terms of each run alone, + Σ (u₁ − u₂)² over those that they
+    share, which are fully correlated: GUM (JCGM 100:2008) 5.2.2.
+    """
+    figures = comparable(earlier, later)
+    if not figures or (size_db := figures[0].gt_db_k - figures[1].gt_db_k) <= 0:
+        return None
+    terms: list[tuple[float, float | None]] = []
+    shared_db: dict[str, float] = {}
+    for run, figure, sign in ((earlier, figures[0], 1), (later, figures[1], -1)):
+        for term in run.terms_of(figure):
+            if cancels(term, earlier, later):
+                shared_db[term.name] = shared_db.get(term.name, 0) + sign * term.size_db
+            else:
+                terms.append((term.size_db, term.degrees_of_freedom))
+    terms += [(abs(rest_db), None) for rest_db in shared_db.values()]
+    if size_db <= 2 * math.hypot(*(each_db for each_db, _ in terms)):
+        return None  # no coverage factor is less than 2, and Student's t is slow to find
+    limit_db = combine(terms).expanded
+    return Fall(earlier.start_s, *figures, limit_db) if size_db > limit_db else None
+
+
+def cancels(term: Term, one: Measured, other: Measured) -> bool:
+    same_analyser = "analyser" not in term.name or one.analysers == other.analysers
+    return term.shared and same_analyser and one.setup == other.setup
+
+
+def _air_mass(figure: Figure) -> float:
+    return 1 / math.sin(math.radians(max(figure.elevation_deg, 0.1)))

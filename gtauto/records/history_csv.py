@@ -1,0 +1,40 @@
+"""A history as CSV: one row for each channel of each run."""
+
+import csv
+import io
+
+from gtauto.clock import iso
+from gtauto.records.history_record import History, Point
+
+_FIELDS = [name for name in Point.model_fields if name not in ("start", "folder", "drop")]
+_HEADER = ["station", "channel", "simulated", "start", *_FIELDS, "drop_db", "folder"]
+
+
+def history_csv(history: History) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles a station's name."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_HEADER)
+    for series in history.series:
+        for point in series.points:
+            row = [
+                series.station,
+                series.channel,
+                "true" if series.simulated else "false",
+                None if point.start is None else iso(point.start),
+                *(getattr(point, name) for name in _FIELDS),
+                point.drop.size_db if point.drop else None,
+                point.folder,
+            ]
+            writer.writerow(map(_cell, row))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet runs text that begins as a formula, even after a semicolon that it splits at."""
+    if isinstance(value, float):
+        return round(value, 4)
+    if not isinstance(value, str):
+        return value
+    parts = " ".join(value.split()).split(";")
+    return ";".join(f"'{p}" if p.lstrip(' "').startswith(tuple("=+-@")) else p for p in parts)

@@ -1,0 +1,98 @@
+"""The history of many runs, as `gtauto history --json` gives it."""
+
+from gtauto.records.base import Record, Timestamp
+from gtauto.records.result import Verdict
+
+
+class Drop(Record):
+    """A fall beyond the uncertainty that two runs do not share."""
+
+    since: Timestamp | None
+    size_db: float
+    limit_db: float
+    text: str
+
+
+class Point(Record):
+    """One channel of one run."""
+
+    start: Timestamp | None
+    folder: str
+    procedure: str | None
+    method: str
+    source: str | None
+    frequency_hz: float
+    elevation_deg: float
+    gt_db_k: float
+    expanded_uncertainty_db: float
+    reference_elevation_deg: float | None
+    gt_reference_db_k: float | None
+    reference_expanded_uncertainty_db: float | None
+    required_db_k: float | None
+    required_elevation_deg: float | None
+    margin_db: float | None
+    verdict: Verdict
+    not_counted: str | None
+    """Why the run sets no trend and does not reset the due date; None for a good run."""
+    drop: Drop | None
+
+
+class Trend(Record):
+    """A straight line through the good runs that are like the latest."""
+
+    slope_db_per_year: float
+    expanded_uncertainty_db_per_year: float
+    runs: int
+    elevation_deg: float
+    at_reference: bool
+    """Whether it is of `gt_reference_db_k`; else of `gt_db_k`."""
+    time: Timestamp
+    gt_db_k: float
+    """The line's value at `time`, the runs' weighted mean."""
+
+
+class Series(Record):
+    """One channel of one station. Simulated runs make a series of their own."""
+
+    station: str
+    channel: str
+    simulated: bool
+    latest: Point | None
+    """The last good run."""
+    due: Timestamp | None
+    """None where there is no good run, which counts as overdue."""
+    overdue: bool
+    trend: Trend | None
+    points: tuple[Point, ...]
+    """Every run, oldest first."""
+
+
+class Problem(Record):
+    folder: str
+    message: str
+
+
+class History(Record):
+    format: int = 1
+    time: Timestamp
+    """When the due dates were judged."""
+    every_s: float
+    runs: int
+    simulated_left_out: int
+    duplicates: int
+    series: tuple[Series, ...]
+    problems: tuple[Problem, ...]
+    """The folders that could not be used."""
+    warnings: tuple[str, ...]
+
+    @property
+    def exit_status(self) -> int:
+        """For `--check`: 3 failed, dropped or overdue; 1 something unread; 4 inconclusive."""
+        latest = [each.latest for each in self.series if each.latest]
+        if any(each.overdue for each in self.series) or any(
+            point.verdict == "fail" or point.drop for point in latest
+        ):
+            return 3
+        if self.problems or not self.series:
+            return 1
+        return 4 if any(point.verdict == "inconclusive" for point in latest) else 0

@@ -1,0 +1,76 @@
+"""Finds the results under any number of folders. What cannot be read is noted and passed."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from gtauto.errors import InputError
+from gtauto.records.folder import JOURNAL, RESULT, open_run
+from gtauto.records.history_record import Problem
+from gtauto.records.result import Result
+from gtauto.records.sealed import load_result
+
+
+def walk(
+    roots: Iterable[Path], problems: list[Problem], verify: bool = False
+) -> Iterator[tuple[Result, bool]]:
+    """Each result, and whether its journal is beside it. Links are followed, each folder once."""
+    seen: set[object] = set()
+    waiting = [str(root) for root in roots][::-1]
+    while waiting:
+        folder = waiting.pop()
+        try:
+            status = os.stat(folder)  # noqa: PTH116 - a Path for each folder costs a tenth more
+            # Some network drives number every file 0.
+            identity = (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(folder)
+            if identity in seen:
+                continue
+            seen.add(identity)
+            files, folders = _listing(folder)
+            waiting += sorted(folders, reverse=True)
+            if RESULT in files or JOURNAL in files:
+                yield _result(Path(folder), files, verify), JOURNAL in files
+        except OSError as error:
+            message = f"{folder}: cannot be read: {error.strerror}"
+            problems.append(Problem(folder=printable(folder), message=printable(message)))
+        except InputError as error:
+            problems.append(Problem(folder=printable(folder), message=printable(str(error))))
+
+
+def printable(path: str) -> str:
+    """A name in another encoding cannot go into JSON as it is."""
+    return path.encode(errors="replace").decode()
+
+
+def _listing(folder: str) -> tuple[set[str], list[str]]:
+    with os.scandir(folder) as found:
+        entries = list(found)
+    files = {e.name for e in entries if e.name in (RESULT, JOURNAL) and e.is_file()}
+    return files, [
+        entry.path
+        for entry in entries
+        if not (files and entry.name == "inputs") and _may_be_folder(entry)
+    ]
+
+
+def _may_be_folder(entry: os.DirEntry[str]) -> bool:
+    """A broken link may be a station's drive that is not mounted, so it is tried and named."""
+    try:
+        return entry.is_dir() or (entry.is_symlink() and not entry.is_file())
+    except OSError:
+        return True
+
+
+def _result(folder: Path, files: set[str], verify: bool) -> Result:
+    if RESULT not in files:
+        raise InputError(
+            f"{folder}: has a journal but no {RESULT}; unless it is still running, finish it "
+            "with gtauto resume"
+        )
+    result = load_result(folder)
+    if verify and JOURNAL in files and open_run(folder).journal.checksum != result.record_checksum:
+        raise InputError(
+            f"{folder}: {JOURNAL} is not the one that gave {RESULT}; restore it, or finish the "
+            "run with gtauto resume"
+        )
+    return result

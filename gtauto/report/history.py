@@ -1,0 +1,97 @@
+"""A history on a terminal: each series, then what needs attention."""
+
+from collections.abc import Iterator
+
+from rich.console import Console
+
+from gtauto.clock import iso
+from gtauto.records.history_record import History, Point, Series
+from gtauto.report.plaintext import print_line
+
+_LISTED = 10
+_HEADER = f"  {'Start (UTC)':<16}  {'G/T (dB/K)':>14}  {'El (deg)':>8}  {'Margin':>6}  Verdict"
+
+
+def print_history(history: History, console: Console, show_all: bool = False) -> None:
+    for series in history.series:
+        console.print()
+        print_line(_title(series), console, "bold magenta" if series.simulated else "bold cyan")
+        for line in _lines(series, show_all):
+            print_line(line, console)
+    console.print()
+    print_line(_count(history), console, "bold")
+    for warning in history.warnings:
+        print_line(f"Warning: {warning}", console, "yellow")
+    for problem in history.problems:
+        print_line(f"Not read: {problem.message}", console, "yellow")
+    for series in history.series:
+        for word, text in _alarms(series):
+            print_line(f"{word}: {_title(series)}: {text}", console, "bold red")
+
+
+def _title(series: Series) -> str:
+    return f"{series.station}, {series.channel}" + (" (SIMULATED)" if series.simulated else "")
+
+
+def _day(time_s: float | None) -> str:
+    return "no date" if time_s is None else iso(time_s)[:10]
+
+
+def _lines(series: Series, show_all: bool) -> Iterator[str]:
+    yield _HEADER
+    hidden = () if show_all else series.points[:-_LISTED]
+    if hidden:
+        drops = sum(point.drop is not None for point in hidden)
+        yield f"  (earlier runs: {len(hidden)}, with drops: {drops}; --all lists them)"
+    for point in series.points[len(hidden) :]:
+        yield _row(point)
+        if point.drop:
+            yield f"    DROP: {point.drop.text}"
+    latest = series.latest
+    if latest and latest.required_db_k is not None:
+        elevation_deg = latest.required_elevation_deg
+        where = "" if elevation_deg is None else f" at {elevation_deg:g} deg"
+        yield f"  Required  {latest.required_db_k:g} dB/K{where}"
+    if line := series.trend:
+        yield (
+            f"  Trend     {line.slope_db_per_year:+.2f} ± "
+            f"{line.expanded_uncertainty_db_per_year:.2f} dB a year at "
+            f"{line.elevation_deg:.1f} deg, from {line.runs} runs"
+        )
+    else:
+        yield "  Trend     none: it takes two good runs at like elevations, 30 days apart"
+    yield f"  Next due  {'now' if series.due is None else _day(series.due)}"
+
+
+def _row(point: Point) -> str:
+    gt_db_k, elevation_deg = point.gt_db_k, point.elevation_deg
+    expanded_db = point.expanded_uncertainty_db
+    if point.gt_reference_db_k is not None and point.reference_elevation_deg is not None:
+        gt_db_k, elevation_deg = point.gt_reference_db_k, point.reference_elevation_deg
+        expanded_db = point.reference_expanded_uncertainty_db or expanded_db
+    start = "no date" if point.start is None else iso(point.start)[:16].replace("T", " ")
+    margin = "" if point.margin_db is None else f"{point.margin_db:+.2f}"
+    note = f" (not counted: {point.not_counted})" if point.not_counted else ""
+    return (
+        f"  {start:<16}  {gt_db_k:7.2f} ± {expanded_db:4.2f}  {elevation_deg:8.1f}  {margin:>6}  "
+        f"{point.verdict:<4}  {point.source or point.method}{note}"
+    )
+
+
+def _count(history: History) -> str:
+    text = f"{history.runs or 'No'} run{'' if history.runs == 1 else 's'}"
+    if history.duplicates:
+        text += f"; copies passed over: {history.duplicates}"
+    if history.simulated_left_out:
+        text += f"; simulated runs left out: {history.simulated_left_out} (--simulated shows them)"
+    return text
+
+
+def _alarms(series: Series) -> Iterator[tuple[str, str]]:
+    latest = series.latest
+    if latest and latest.verdict in ("fail", "inconclusive"):
+        yield latest.verdict.upper(), f"the run of {_day(latest.start)}, in {latest.folder}"
+    if latest and latest.drop:
+        yield "DROP", latest.drop.text
+    if series.overdue:
+        yield "OVERDUE", f"due on {_day(series.due)}" if latest else "has no good run"
