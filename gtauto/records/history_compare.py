@@ -81,13 +81,13 @@ def measured(result: Result, channel: ChannelResult) -> Measured:
             channel.reference_standard_uncertainty_db or standard_db,
             at_reference=True,
         )
-    k2 = (word for i in channel.inputs if i.name == "K2" for word in (i.origin, i.model))
+    beam = (i for i in channel.inputs if i.name in ("K2", "beamwidth"))
     return Measured(
         result.start,
         channel.frequency_hz,
         Figure(channel.gt_db_k, channel.elevation_deg, standard_db, at_reference=False),
         reference,
-        (result.method, result.source, channel.flux_model, *k2),
+        (result.method, result.source, channel.flux_model, *(i.origin + i.model for i in beam)),
         frozenset((i.description, i.serial) for i in result.instruments if i.name == "analyser"),
         tuple(
             Term(

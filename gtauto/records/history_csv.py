@@ -31,7 +31,7 @@ def history_csv(history: History) -> bytes:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet runs text that begins as a formula, even after a semicolon that it splits at."""
+    """A spreadsheet runs text that begins as a formula, and some split cells at semicolons."""
     if isinstance(value, float):
         return round(value, 4)
     if not isinstance(value, str):

@@ -45,7 +45,7 @@ def test_two_masks_are_refused(tmp_path):
 
 
 def test_an_stk_file_cut_anywhere_is_refused():
-    for length in range(len(AEM) - 1):
+    for length in set(range(len(AEM) - 1)) - {AEM.rindex("Data")}:  # that cut makes a whole file
         with pytest.raises(InputError):
             mask(AEM[:length])
 
