@@ -7,7 +7,20 @@ from typing import Any, NoReturn
 import click
 
 from gtauto import __version__
-from gtauto.cli import check, demo, flux, init, predict, reduce, replay, resume, run, simulate
+from gtauto.cli import (
+    check,
+    demo,
+    flux,
+    history,
+    init,
+    plan,
+    predict,
+    reduce,
+    replay,
+    resume,
+    run,
+    simulate,
+)
 from gtauto.cli.output import print_json
 from gtauto.errors import GtautoError
 
@@ -40,5 +53,18 @@ def main() -> None:
     """
 
 
-for _module in (resume, replay, predict, flux, demo, init, check, run, reduce, simulate):
+for _module in (
+    history,
+    plan,
+    resume,
+    replay,
+    predict,
+    flux,
+    demo,
+    init,
+    check,
+    run,
+    reduce,
+    simulate,
+):
     main.add_command(_module.command)

@@ -96,6 +96,7 @@ def perform_procedure(stage: Stage) -> None:
             connect(group, stage)
             _perform(step_set.steps, stage)
         groups.reverse()  # the next set starts with the group that is connected
+        stage.note_weather()
         stage.log.write(SetDone(time=stage.clock.now(), set=stage.set_number))
         stage.set_number += 1
         stage.cuts.clear()

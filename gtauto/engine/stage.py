@@ -98,6 +98,10 @@ class Stage:
             self.hold(0.1)
         pending.result()
 
+    def note_weather(self) -> None:
+        if self.weather:
+            self.weather.witness()
+
     def reserve_s(self) -> float:
         """The time to get every antenna home, or while it is on its way, to stop it."""
         longest_s = 0.0

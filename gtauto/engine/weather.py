@@ -11,7 +11,7 @@ from gtauto.records.entries import WeatherSeen
 
 _POLL_S = 5.0
 _RECORD_S = 60.0
-_FIRST_TRIES = 3
+_TRIES = 3
 
 
 def weather_problem(report: WeatherReport, limits: WeatherLimits, now_s: float) -> str | None:
@@ -41,25 +41,43 @@ class WeatherWatch:
     ) -> None:
         self._source, self._limits, self._clock, self._log = source, limits, clock, log
         self._report: WeatherReport | None = None
+        self._recorded: WeatherReport | None = None
         self._polled_s = self._recorded_s = -float("inf")
 
     def poll(self) -> None:
-        if self._log.closing or self._clock.monotonic() - self._polled_s < _POLL_S:
-            return
-        for _ in range(1 if self._report else _FIRST_TRIES):
-            if self._fetch():
-                break
+        if not self._log.closing and self._clock.monotonic() - self._polled_s >= _POLL_S:
+            self._look(1 if self._report else _TRIES)
+
+    def witness(self) -> None:
+        """Look now, at the end of a reading, so that no shower falls unseen between polls."""
+        if not self._look(_TRIES):
+            text = f"{self._source.name} did not answer during a reading, so rain would go unseen"
+            self._log.warn(text, doubt=True)
+
+    def _look(self, tries: int) -> bool:
+        answered = any(self._fetch() for _ in range(tries))
         self._polled_s = self._clock.monotonic()
         report = self._report or WeatherReport(self._clock.now())
         problem = weather_problem(report, self._limits, self._clock.now())
         fresh = abs(self._clock.now() - report.time_s) <= self._limits.max_age_s
         if not fresh:
             self._log.warn(f"{self._source.name} gave old figures, which were not used")
-        elif self._report and (problem or self._polled_s - self._recorded_s >= _RECORD_S):
-            self._recorded_s, figures = self._polled_s, asdict(report)
+        elif self._report and (problem or self._is_news(report)):
+            self._recorded, self._recorded_s, figures = report, self._polled_s, asdict(report)
             self._log.write(WeatherSeen(time=figures.pop("time_s"), **figures))
         if problem:
             raise WeatherError(f"{self._source.name}: {problem}")
+        return answered
+
+    def _is_news(self, report: WeatherReport) -> bool:
+        """Once a minute, and whenever the wind or the rain is worse than last recorded."""
+        last = self._recorded
+        return (
+            last is None
+            or self._polled_s - self._recorded_s >= _RECORD_S
+            or (report.wind_m_s or 0) > (last.wind_m_s or 0)
+            or (report.rain_mm_h or 0) > (last.rain_mm_h or 0)
+        )
 
     def _fetch(self) -> bool:
         try:

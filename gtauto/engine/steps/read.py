@@ -51,6 +51,7 @@ def read_channels(
     for channel in stage.channels:
         state = meter.tune_for_reading(channel)
         stage.log.write(_reading(label, channel, antenna, meter, state, stage))
+        stage.note_weather()
         if step_db is None:
             continue
         if state.attenuation_db is None:
