@@ -76,7 +76,7 @@ def test_a_forbidden_target_is_found(checks, target_deg, count):
 def test_a_lost_reading_is_found(checks):
     moves = [SimpleNamespace(time_s=t, azimuth_deg=t, elevation_deg=40) for t in (0, 10, 20)]
     spans = checks.delivered([5, 6, 15, 16, 25], moves, began_s=0)
-    assert spans == [(5, 6), (15, 16)]
+    assert spans == [(5, 15), (15, 25)]
     assert not checks.unrecorded(spans, [5.5, 15.5])
     assert len(checks.unrecorded(spans, [5.5])) == 1
     said = {"kind": "reading", "power_dbm": -80.0}

@@ -1,0 +1,133 @@
+"""What every station of a campaign shares: its surroundings, its state and the request to stop."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any, TextIO
+
+from gtauto.api.setting import Setting, real_setting
+from gtauto.campaign.outbox import enqueue
+from gtauto.clock import Clock, SystemClock, VirtualClock, iso
+from gtauto.engine.abort import Abort
+from gtauto.engine.needs import needs_of
+from gtauto.engine.rig import done
+from gtauto.inputs.campaign import Campaign
+from gtauto.inputs.notify import EventKind
+from gtauto.inputs.procedure import Procedure
+from gtauto.inputs.station import Channel, Station
+from gtauto.records.campaign import State, encode_state, load_state, save_state
+from gtauto.report.wording import printable
+from gtauto.simulators.bench import Bench
+
+SettingFactory = Callable[[Station, Procedure], AbstractContextManager[Setting]]
+
+
+def _real(station: Station, _procedure: Procedure) -> AbstractContextManager[Setting]:
+    return nullcontext(real_setting(station))
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The defaults are the real world."""
+
+    clock: Clock = field(default_factory=SystemClock)
+    setting: SettingFactory = _real
+    simulated: bool = False
+    rehearsal: bool = False
+    """No command is run, nobody is told, no metrics are written and a schedule does not age."""
+    poll_s: float = 60.0
+    """The longest that a service goes without looking."""
+    nap_s: float = 0.25
+    """The longest that a request to stop goes unseen while waiting."""
+
+
+def rehearsal_from(start_s: float) -> Surroundings:
+    clock, seeds = VirtualClock(start_s), count()
+
+    @contextmanager
+    def setting(station: Station, procedure: Procedure) -> Iterator[Setting]:
+        seed = next(seeds)
+        with Bench(station, clock, seed, serve=needs_of(station, procedure).names) as bench:
+
+            def select(channel: Channel) -> Future[None]:
+                bench.select(channel.name)
+                return done()
+
+            yield Setting(clock, bench.instruments, select, bench, seed)
+
+    return Surroundings(clock, setting, True, True, math.inf, math.inf)
+
+
+class Stop(Abort):
+    """A request to end the campaign. A run's own `Abort` is spent by its teardown; this lasts."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.requested = False
+        self._run = Abort()
+
+    def request(self, reason: str) -> None:
+        self.requested = True
+        Abort.request(self._run, reason)
+
+    def for_a_run(self) -> Abort:
+        self._run = _Relay(self)
+        if self.requested:
+            self.request("a request to stop")
+        return self._run
+
+
+class _Relay(Abort):
+    """A run takes over the signals, and must pass them on."""
+
+    def __init__(self, stop: Stop) -> None:
+        super().__init__()
+        self._stop = stop
+
+    def request(self, reason: str) -> None:
+        self._stop.request(reason)
+
+
+class Desk:
+    """Made while holding the campaign's lock."""
+
+    def __init__(
+        self,
+        campaign: Campaign,
+        folder: Path,
+        world: Surroundings,
+        stop: Stop,
+        progress: TextIO | None,
+    ) -> None:
+        self.campaign, self.folder, self.world, self.stop = campaign, folder, world, stop
+        self.now = world.clock.now
+        self.state: State = load_state(folder, world.simulated)
+        self._saved = encode_state(self.state)
+        self._progress = progress
+
+    def save(self) -> None:
+        if (encoded := encode_state(self.state)) != self._saved:
+            save_state(self.folder, self.state)
+            self._saved = encoded
+
+    def say(self, text: str) -> None:
+        if self._progress:
+            line = printable("; ".join(text.splitlines()))
+            with suppress(OSError, ValueError):  # a full or closed log stops no measurement
+                print(f"{iso(self.now())} {line}", file=self._progress, flush=True)
+
+    def tell(
+        self,
+        kinds: tuple[EventKind, ...],
+        station: str,
+        words: tuple[str, str],
+        data: Mapping[str, Any],
+    ) -> None:
+        self.say(words[0])
+        if not self.world.rehearsal:
+            data = {"campaign": self.campaign.name, **data}
+            enqueue(self.campaign, self.state, kinds, station, words, self.now(), data)

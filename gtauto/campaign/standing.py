@@ -1,0 +1,76 @@
+"""A campaign's state as a status, and as gauges."""
+
+from pathlib import Path
+
+from gtauto.campaign import periods
+from gtauto.campaign.metrics import Sample
+from gtauto.campaign.notify import missing_secrets
+from gtauto.inputs.campaign import Campaign, Duty
+from gtauto.records.campaign import State, StationState
+from gtauto.records.campaign_status import CampaignStatus, StationStatus
+
+
+def status_of(campaign: Campaign, state: State, folder: Path, now_s: float) -> CampaignStatus:
+    warnings = [f"not delivered: {each.problem}" for each in state.outbox if each.problem]
+    for notifier in campaign.notify:
+        warnings += [f"{name} is not set in this environment" for name in missing_secrets(notifier)]
+    return CampaignStatus(
+        name=campaign.name,
+        simulated=state.simulated,
+        time=now_s,
+        folder=folder,
+        stations=tuple(
+            _station(duty, state.stations.get(duty.key, StationState()), now_s)
+            for duty in campaign.stations
+        ),
+        undelivered=len(state.outbox),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _station(duty: Duty, state: StationState, now_s: float) -> StationStatus:
+    period = periods.present(duty, state, now_s)
+    return StationStatus(
+        name=duty.key,
+        standing=periods.standing(duty, period, now_s),
+        opens=period.opens,
+        deadline=period.deadline,
+        next_period=periods.bounds(duty, now_s)[2],
+        good_runs=sum(run.good for run in period.runs),
+        good_runs_needed=duty.good_runs,
+        next=state.next,
+        unfinished=state.unfinished.folder if state.unfinished else None,
+        note=state.note,
+        troubles=tuple(state.troubles),
+        last_result=periods.last_result(state),
+        periods=tuple(state.periods),
+    )
+
+
+def samples_of(status: CampaignStatus) -> list[Sample]:
+    samples: list[Sample] = []
+
+    def add(name: str, meaning: str, value: float, **labels: str) -> None:
+        labels |= {"campaign": status.name, "simulated": str(status.simulated).lower()}
+        samples.append(Sample(f"gtauto_{name}", meaning, labels, float(value)))
+
+    add("heartbeat_timestamp_seconds", "When the campaign last looked.", status.time)
+    add("undelivered_notifications", "Notifications kept for a retry.", status.undelivered)
+    for each in status.stations:
+        late = each.standing in ("at risk", "overdue")
+        for gauge in (
+            ("deadline_timestamp_seconds", "The present period's deadline.", each.deadline),
+            ("period_done", "1 once the period has a result.", each.standing in ("done", "alarm")),
+            ("alarm", "1 if that result is not good.", each.standing == "alarm"),
+            ("deadline_at_risk", "1 if the deadline is at risk or missed.", late),
+            ("trouble", "1 while something keeps the station from a run.", bool(each.troubles)),
+        ):
+            add(*gauge, station=each.name)
+        if (last := each.last_result) is None:
+            continue
+        add("result_timestamp_seconds", "When the last result came.", last.time, station=each.name)
+        for figure in last.figures:
+            where = {"station": each.name, "channel": figure.channel}
+            add("gt_db_k", "The last result's G/T in dB/K.", figure.gt_db_k, **where)
+            add("uncertainty_db", "Its 95 % uncertainty.", figure.expanded_uncertainty_db, **where)
+    return samples

@@ -1,0 +1,232 @@
+"""The campaign file: which stations are measured, how often, and who is told."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, model_validator
+
+from gtauto.errors import InputError
+from gtauto.inputs import quantities as q
+from gtauto.inputs.files import Kind, read_file, shipped_names
+from gtauto.inputs.notify import Command, Notifier
+from gtauto.inputs.procedure import Procedure, load_procedure
+from gtauto.inputs.schema import FormatVersion, Name, Section
+from gtauto.inputs.station import Station, WeatherLimits, load_station
+from gtauto.inputs.steps import Prompt, walk
+from gtauto.inputs.times import DateOrder, parse_time
+from gtauto.inputs.yamlfile import Document
+
+DAY_S = 86400.0
+_UNATTENDED = "needs somebody on site, and a campaign runs unattended"
+
+
+@dataclass(frozen=True)
+class Span:
+    """Calendar months, or seconds."""
+
+    months: int = 0
+    seconds: float = 0.0
+
+    @property
+    def mean_s(self) -> float:
+        return self.months * 365.25 / 12 * DAY_S + self.seconds
+
+
+def parse_span(value: object) -> Span:
+    match = re.fullmatch(r"(\d{1,6})\s*(year|month|week)s?", str(value).strip())
+    if match is None:
+        try:
+            span = Span(seconds=q.DURATION.parse(value))
+        except ValueError:
+            raise ValueError('write a span such as "1 year", "6 months" or "30 days"') from None
+    elif match[2] == "week":
+        span = Span(seconds=int(match[1]) * 7 * DAY_S)
+    else:
+        span = Span(months=int(match[1]) * (12 if match[2] == "year" else 1))
+    if not 3600 <= span.mean_s <= 20 * 366 * DAY_S:
+        raise ValueError("must be between 1 h and 20 years")
+    return span
+
+
+def _moment(value: object) -> float:
+    try:
+        return parse_time(str(value))
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+_Span = Annotated[Span, PlainValidator(parse_span)]
+
+
+class Choice(Section):
+    """A procedure. A bare name stands for `procedure`."""
+
+    procedure: Name
+    parameters: dict[Name, str] = Field({}, alias="set")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_name(cls, data: Any) -> Any:
+        return {"procedure": data} if isinstance(data, str) else data
+
+    @property
+    def label(self) -> str:
+        return " ".join([self.procedure, *(f"{k}={v}" for k, v in self.parameters.items())])
+
+
+class Passes(Section):
+    """Where the antenna's busy times are. A bare path stands for `file`."""
+
+    file: Name
+    """`none` for an antenna that has no other work."""
+    max_age_s: q.Seconds = Field(DAY_S, ge=60, le=3660 * DAY_S)
+    margin_s: q.Seconds = Field(60.0, ge=0, le=DAY_S)
+    """Kept free before and after each pass."""
+    date_order: DateOrder | None = None
+    utc_offset: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_path(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else data
+
+
+class Duty(Section):
+    """What is asked of one station."""
+
+    station: Name
+    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")] | None = None
+    """Names its folder and its state. Without it, the station file's name."""
+    procedures: tuple[Choice, ...] = Field(min_length=1, max_length=16)
+    """The preferred one first."""
+    schedule: Passes
+    start_s: Annotated[float, BeforeValidator(_moment)]
+    """When the first period opens."""
+    every: _Span
+    within: _Span | None = None
+    """From a period's opening to its deadline. Without it, the whole period."""
+    warn_s: q.Seconds | None = Field(None, ge=0, le=3660 * DAY_S)
+    """How long before the deadline a missing result puts it at risk."""
+    good_runs: int = Field(1, ge=1, le=100)
+    repeats: int = Field(1, ge=0, le=100)
+    """How often a bad result is repeated before the alarm."""
+    spacing_s: q.Seconds = Field(6 * 3600.0, ge=60, le=366 * DAY_S)
+    """From one finished run to the next."""
+    patience_s: q.Seconds = Field(DAY_S, ge=0, le=7 * DAY_S)
+    """How long after the first window a better one is waited for."""
+    tries: int = Field(3, ge=1, le=100)
+    """Failures in a row before the alarm, and of one procedure before its fallback."""
+    retry_after_s: q.Seconds = Field(1800.0, ge=60, le=30 * DAY_S)
+    finish_within_s: q.Seconds = Field(12 * 3600.0, ge=60, le=30 * DAY_S)
+    """An unfinished run that is older is left as it is, and a new one begun."""
+    weather_limits: WeatherLimits = WeatherLimits()
+    before: tuple[Command, ...] = ()
+    after: tuple[Command, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return self.name or re.sub(r"[^\w-]+", "-", Path(self.station).stem)
+
+    @model_validator(mode="after")
+    def _deadline_in_its_period(self) -> Self:
+        if self.within and self.within.mean_s > self.every.mean_s:
+            raise ValueError("within is longer than every; a deadline must lie in its period")
+        if self.warn_s and self.warn_s >= (self.within or self.every).mean_s:
+            raise ValueError("warn would come before the period opens; shorten it")
+        return self
+
+
+class Campaign(Section):
+    format: FormatVersion
+    name: Name
+    folder: Name | None = None
+    """For the state and the runs. Without it, this file's name with -runs."""
+    metrics: Name | None = None
+    look_ahead_s: q.Seconds = Field(300.0, ge=0, le=DAY_S)
+    """How long one call waits for a window to open."""
+    notify: tuple[Notifier, ...] = ()
+    stations: tuple[Duty, ...] = Field(min_length=1, max_length=200)
+    _document: Document = PrivateAttr()
+
+    @property
+    def document(self) -> Document:
+        return self._document
+
+    @property
+    def home(self) -> Path:
+        """Where this file's paths start, and its commands run."""
+        return (self._document.file.folder or Path()).absolute()
+
+    @property
+    def store(self) -> Path:
+        return self.home / (self.folder or f"{Path(self._document.file.name).stem}-runs")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A duty with its files read. The station has the campaign's weather limits."""
+
+    duty: Duty
+    station: Station
+    procedures: dict[str, Procedure]
+    """By label, the preferred one first."""
+
+
+def load_campaign(path: str | Path) -> Campaign:
+    document = Document(read_file(path))
+    campaign = document.validate(Campaign)
+    campaign._document = document
+    keys = [duty.key.casefold() for duty in campaign.stations]
+    for index, key in enumerate(keys):
+        if key in keys[:index]:
+            raise document.error(f'is a second "{key}"; give it another name', "stations", index)
+    return campaign
+
+
+def load_job(campaign: Campaign, duty: Duty) -> Job:
+    """Read a duty's station and procedures, and refuse whatever would wait for a person."""
+    station = load_station(_reference(campaign, "station", duty.station))
+    procedures = {
+        each.label: load_procedure(
+            _reference(campaign, "procedure", each.procedure), each.parameters
+        )
+        for each in duty.procedures
+    }
+    _check_unattended(station, list(procedures.values()))
+    limits = _stricter(station.weather_limits, duty.weather_limits)
+    if limits.any and "weather" not in station.instruments:
+        problem = "is missing, and the weather limits need it"
+        raise station.document.error(problem, "instruments", "weather")
+    return Job(duty, station.model_copy(update={"weather_limits": limits}), procedures)
+
+
+def _reference(campaign: Campaign, kind: Kind, written: str) -> str | Path:
+    path = campaign.home / written
+    return written if written in shipped_names(kind) and not path.is_file() else path
+
+
+def _check_unattended(station: Station, procedures: list[Procedure]) -> None:
+    if station.mount is None:
+        raise station.document.error("is missing; moving an antenna needs its limits", "mount")
+    for name, entry in station.instruments.items():
+        if entry.driver == "manual":
+            raise station.document.error(_UNATTENDED, "instruments", name, "driver")
+    for index, channel in enumerate(station.channels):
+        if channel.switch and channel.switch.prompt:
+            problem = f"{_UNATTENDED}; give a command instead"
+            raise station.document.error(problem, "channels", index, "switch", "prompt")
+    for procedure in procedures:
+        for path, step in walk(procedure.steps):
+            if isinstance(step, Prompt):
+                raise procedure.document.error(_UNATTENDED, *path)
+
+
+def _stricter(own: WeatherLimits, asked: WeatherLimits) -> WeatherLimits:
+    """A campaign can tighten the station's limits, and never loosen them."""
+    changes = {}
+    for name in asked.model_fields_set:
+        stated = [getattr(own, name)] if name in own.model_fields_set else []
+        changes[name] = min([getattr(asked, name), *stated])
+    return own.model_copy(update=changes)

@@ -1,0 +1,149 @@
+"""A campaign's state file: what was done, what is under way and who has yet to be told."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from gtauto.errors import InputError
+from gtauto.inputs.files import read_file
+from gtauto.inputs.notify import EventKind
+from gtauto.records.base import Record, Timestamp
+from gtauto.records.result import Verdict
+from gtauto.records.storage import write_atomically
+
+STATE = "state.json"
+Trouble = Literal["schedule", "veto", "run", "release", "antenna", "files"]
+
+
+class _Changing(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Figure(Record):
+    """One channel's G/T, at the reference elevation where the run had one."""
+
+    channel: str
+    gt_db_k: float
+    elevation_deg: float
+    expanded_uncertainty_db: float
+    own_uncertainty_db: float
+    """The part of the standard uncertainty that other runs on the same basis do not share."""
+    basis: str
+    """The method, source, flux model and frequency."""
+
+
+class FinishedRun(Record):
+    folder: str
+    """Within the campaign's folder."""
+    procedure: str
+    time: Timestamp
+    verdict: Verdict
+    figures: tuple[Figure, ...]
+    drops: tuple[str, ...] = ()
+    """How it fell short of the last period's result."""
+
+    @property
+    def good(self) -> bool:
+        return self.verdict in ("pass", "none") and not self.drops
+
+
+class Period(_Changing):
+    opens: Timestamp
+    deadline: Timestamp
+    runs: list[FinishedRun] = []
+    result: FinishedRun | None = None
+    """The run that stands for the period, once it is settled."""
+    errors: dict[str, int] = {}
+    """Runs that broke off, by procedure."""
+    told: list[Literal["at risk", "missed"]] = []
+
+
+class Unfinished(Record):
+    folder: str
+    procedure: str
+    began: Timestamp
+
+
+class Booking(Record):
+    procedure: str
+    start: Timestamp
+    end: Timestamp
+
+
+class StationState(_Changing):
+    periods: list[Period] = []
+    unfinished: Unfinished | None = None
+    claimed: bool = False
+    """Whether the `after` commands are owed."""
+    release_failed: Timestamp | None = None
+    next: Booking | None = None
+    choose_by: Timestamp | None = None
+    """No window that opens later is waited for, however good."""
+    not_before: Timestamp | None = None
+    note: str = ""
+    """Why nothing is being measured."""
+    troubles: dict[Trouble, int] = {}
+    """How often in a row each has occurred."""
+
+
+class Letter(_Changing):
+    """An event that one notifier has yet to take."""
+
+    notifier: int
+    kind: EventKind
+    station: str
+    subject: str
+    text: str
+    time: Timestamp
+    data: dict[str, Any] = {}
+    attempts: int = 0
+    next_try: Timestamp
+    problem: str = ""
+
+
+class State(_Changing):
+    format: int = 1
+    simulated: bool = False
+    stations: dict[str, StationState] = {}
+    outbox: list[Letter] = []
+
+
+def encode_state(state: State) -> bytes:
+    fields = state.model_dump(mode="json")
+    return json.dumps({**fields, "checksum": _checksum(fields)}, indent=1).encode() + b"\n"
+
+
+def save_state(folder: Path, state: State) -> None:
+    write_atomically(folder / STATE, encode_state(state))
+
+
+def load_state(folder: Path, simulated: bool = False) -> State:
+    """An empty state where there is no file. A damaged one is refused, never replaced."""
+    path = folder / STATE
+    if not path.exists():
+        return State(simulated=simulated)
+    damaged = InputError(
+        f"{path}: was changed or damaged; restore it, or move it away to measure this period "
+        "afresh (the runs are kept)"
+    )
+    try:
+        fields = json.loads(read_file(path).data)
+        if fields["format"] != 1:
+            raise InputError(f"{path}: has format {fields['format']}; a newer gtauto may read it")
+        if fields.pop("checksum") != _checksum(fields):
+            raise damaged
+        state = State.model_validate(fields)
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise damaged from None
+    if state.simulated != simulated:
+        kind = "simulated" if state.simulated else "real"
+        raise InputError(f"{path}: belongs to a {kind} campaign; name another folder")
+    return state
+
+
+def _checksum(fields: dict[str, Any]) -> str:
+    text = json.dumps(fields, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
