@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gtauto.api.checking import check as check
     from gtauto.api.flux import flux as flux
+    from gtauto.api.history import history as history
+    from gtauto.api.planning import plan as plan
     from gtauto.api.predicting import predict as predict
     from gtauto.api.reducing import reduce as reduce
     from gtauto.api.replaying import replay as replay
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from gtauto.errors import InstrumentError as InstrumentError
     from gtauto.records.checkup import Checkup as Checkup
     from gtauto.records.flux import SourceFlux as SourceFlux
+    from gtauto.records.history_record import History as History
+    from gtauto.records.plan import Plan as Plan
     from gtauto.records.prediction import Prediction as Prediction
     from gtauto.records.result import ChannelResult as ChannelResult
     from gtauto.records.result import Result as Result
@@ -30,6 +34,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "History": "records.history_record",
+    "history": "api.history",
+    "Plan": "records.plan",
+    "plan": "api.planning",
     "resume": "api.resuming",
     "replay": "api.replaying",
     "Prediction": "records.prediction",
@@ -53,15 +61,19 @@ __all__ = [
     "ChannelResult",
     "Checkup",
     "GtautoError",
+    "History",
     "InputError",
     "InstrumentError",
+    "Plan",
     "Prediction",
     "Result",
     "SourceFlux",
     "check",
     "demo",
     "flux",
+    "history",
     "init",
+    "plan",
     "predict",
     "reduce",
     "replay",
