@@ -18,6 +18,8 @@ from gtauto.inputs.text import decode
 from gtauto.inputs.times import TimeOptions
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Also after a comment, so that the error is about JSON and not about a table's header.
+_JSON = re.compile(r'\s*(?:(?://|/\*|#|`).*\n\s*)*(?:\{|\[\s*(?:[\[\]{"\d]|$))')
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def _entries(file: InputFile, to_s: float, options: TimeOptions) -> Entries:
         raise InputError(f"{file.name}:1: is empty, as if it were being written; export it again")
     if opening.upper().startswith("BEGIN:"):
         return read_calendar(file, to_s, options)
-    if re.match(r'\{|\[\s*([\[\]{"\d]|$)', opening):
+    if _JSON.match(text):
         return read_json(file.name, text, options)
     if opening.startswith("<"):
         raise InputError(f"{file.name}:1: is XML or a web page; give CSV, xlsx, iCalendar or JSON")

@@ -115,7 +115,8 @@ def _skipped_rows(file: InputFile, text: str, table: Table) -> list[str]:
         rows = list(enumerate(text.split("\n"), 1))
     else:
         rows = [(line, ",".join(cells)) for grid in grids(file) for line, cells in grid.rows()]
-    taken, warnings = set(table.lines), []
+    taken = set(table.lines)
+    warnings: list[str] = []
     marks = [sum(map(row.count, ",;\t|")) for line, row in rows if line == table.lines[0]]
     least = 2 if "end" in table.headings else 1
     for line, row in rows:

@@ -194,6 +194,7 @@ def test_zones_from_outlook(zone):
         ("start,duration (s)\n2026-04-15 10:00,6", "2: .*cut short"),
         ("id,start,end\n#1,2026-04-15 10:00,10:10\n2,2026-04-15 11:00,11:10\n", "2: looks like"),
         ("2026-04-15 10:00,2026-04-15 10:10\n" + CSV, "1: looks like"),
+        (f"// passes\n{JSON}", "1: .*not valid JSON"),
         ("<html>Sign in</html>", "1: is XML"),
         ('{"error": "denied"}', "1: has no list"),
         ('{"contactList": [], "nextToken": "a"}', "1: .*one page"),
