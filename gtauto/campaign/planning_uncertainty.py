@@ -13,7 +13,7 @@ from gtauto.inputs.sources import body_of, known_name
 from gtauto.inputs.station import Station
 from gtauto.reduction.flux_query import FluxQuery
 from gtauto.reduction.measurement import Overrides
-from gtauto.reduction.predict_sources import _expect
+from gtauto.reduction.predict_sources import expect_source
 from gtauto.reduction.predict_terminal import Terminal
 
 _NODES = 5
@@ -45,7 +45,7 @@ def expect(
         )
         try:
             terminal = Terminal(station, channel, 1.0)
-            rows = [_expect(terminal, name, query, float(node), []) for node in nodes_deg]
+            rows = [expect_source(terminal, name, query, float(node), []) for node in nodes_deg]
         except InputError as error:
             return Expectation(None, (f"the ranking leaves out the uncertainty: {error}",))
         worst_db = np.maximum(worst_db, [row.standard_uncertainty_db or 0.0 for row in rows])

@@ -28,7 +28,7 @@ class Corrected:
         low, high = (
             self._shifted(Axes(*corner), -1)
             for corner in zip(
-                overlap(self._mount.azimuth_deg, travel.azimuth_deg),
+                self._azimuth_limits_deg(travel),
                 overlap(self._mount.elevation_deg, travel.elevation_deg),
                 strict=True,
             )
@@ -39,6 +39,14 @@ class Corrected:
             azimuth_deg=(low.azimuth_deg, high.azimuth_deg),
             elevation_deg=(low.elevation_deg, high.elevation_deg),
         )
+
+    def _azimuth_limits_deg(self, travel: Travel) -> tuple[float, float]:
+        """A controller that hides its turn is kept on one, so that its read-back is clear."""
+        low, high = overlap(self._mount.azimuth_deg, travel.azimuth_deg)
+        if not travel.short_way or high - low <= 360:
+            return low, high
+        low = min(max(low, 0), high - 360)
+        return low, low + 360
 
     def status(self) -> Status:
         status = self._controller.status()

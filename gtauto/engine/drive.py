@@ -41,6 +41,8 @@ class Drive:
         self.position_time_s = self.read_back_s = 0.0
         """When the last position was read, and how long that took."""
         self.position = self._finite_position()
+        if self.travel.short_way:
+            self.position = self._on_our_turn(self.position)
 
     def read_back(self) -> Axes:
         """The position, with azimuth kept continuous where a controller folds it into 0 to 360°."""
@@ -87,6 +89,14 @@ class Drive:
     def fault(self, problem: str) -> InstrumentError:
         self.obeying = False
         return InstrumentError(self.name, problem)
+
+    def _on_our_turn(self, axes: Axes) -> Axes:
+        """A folded azimuth within the limits; on the seam, the turn nearer to the park position."""
+        low, high = self.travel.azimuth_deg or self._mount.azimuth_deg
+        turns = [axes.azimuth_deg + 360 * n for n in range(-2, 3)]
+        home_deg = self._mount.park.azimuth_deg if self._mount.park else low
+        inside = [turn for turn in turns if low - 0.5 <= turn <= high + 0.5] or [axes.azimuth_deg]
+        return Axes(min(inside, key=lambda turn: abs(turn - home_deg)), axes.elevation_deg)
 
     def _lost(self, status: Status) -> str | None:
         if status.remote is False:

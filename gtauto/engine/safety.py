@@ -186,7 +186,7 @@ class Guard:
         if self._sun_distance_deg(box, time_s, duration_s) >= keep_out_deg:
             return True
         now_deg = distance_deg(start, self.sky.directions("sun", time_s))
-        return now_deg < keep_out_deg and self._sun_distance_deg(box, time_s, 0) > now_deg - 0.05
+        return now_deg < keep_out_deg and self._sun_distance_deg(box, time_s, 0) > now_deg - 0.005
 
     def _sun_distance_deg(self, box: Box, time_s: float, duration_s: float) -> float:
         times_s = np.linspace(time_s, time_s + duration_s, 2 + int(duration_s / _SUN_SAMPLE_S))

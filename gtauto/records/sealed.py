@@ -36,6 +36,10 @@ def load_result(folder: Path) -> Result:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    return unseal(data, path).model_copy(update={"folder": folder})
+
+
+def unseal(data: bytes, path: Path) -> Result:
     data = data.removeprefix(codecs.BOM_UTF8).rstrip()
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n")
@@ -48,7 +52,7 @@ def load_result(folder: Path) -> Result:
         raise _refusal(path, data, "is not a result that this gtauto can read") from None
     if result.format != _FORMAT:
         raise _refusal(path, data, "is of an unknown format")
-    return result.model_copy(update={"folder": folder})
+    return result
 
 
 def _refusal(path: Path, data: bytes, problem: str) -> InputError:

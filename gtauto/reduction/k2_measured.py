@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import fmean
 
 import numpy as np
-from pydantic import ValidationError
 
 from gtauto.clock import iso
 from gtauto.core.beam import gaussian_k2_sensitivity
@@ -14,6 +14,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.station import Channel, Station
 from gtauto.records.beam import MeasuredBeam
 from gtauto.records.result import BudgetTerm, Input, Result
+from gtauto.records.sealed import unseal
 from gtauto.reduction.estimate import Evidence, Factor
 
 MODEL = "measured beam"
@@ -30,11 +31,11 @@ def stored_result(station: Station, *, real: bool) -> Result | None:
     if file is None:
         return None
     try:
-        result = Result.model_validate_json(file.data)
-    except ValidationError:
-        raise _refusal(station, "is not a result; name the result.json of a scan") from None
-    if result.format != 1:
-        raise _refusal(station, f"has format {result.format}; a newer release may read it")
+        result = unseal(file.data, Path(file.name))
+    except InputError as error:
+        raise _refusal(
+            station, f"is not the result.json of a scan as gtauto wrote it: {error}"
+        ) from None
     if result.simulated and real:
         raise _refusal(station, "is simulated, and says nothing of a real dish; scan the dish")
     return result

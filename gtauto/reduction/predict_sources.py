@@ -75,7 +75,7 @@ def _predict(
         query = _solar_query(query, overrides, warnings)
     elevation_deg = min(90.0, float(elevations_deg[best]))
     try:
-        return _expect(terminal, name, query, elevation_deg, warnings)
+        return expect_source(terminal, name, query, elevation_deg, warnings)
     except InputError as error:
         return SourcePrediction(
             name=name,
@@ -113,7 +113,7 @@ def _flux_problem(query: FluxQuery) -> str | None:
     return None
 
 
-def _expect(
+def expect_source(
     terminal: Terminal, name: str, query: FluxQuery, elevation_deg: float, warnings: list[str]
 ) -> SourcePrediction:
     """The G/T equation, solved for Y."""

@@ -6,7 +6,7 @@ from gtauto.records.plan import Plan, Window
 from gtauto.report import wording
 from gtauto.report.model import Column, Table
 from gtauto.report.plaintext import print_line
-from gtauto.report.terminal import _table
+from gtauto.report.terminal import rich_table
 
 _COLUMNS = (
     Column("Start (UTC)"),
@@ -43,7 +43,7 @@ def _windows(plan: Plan, console: Console, most: int) -> None:
     shown = plan.windows[:most]
     texts = (text for window in shown for text in window.warnings if text not in plan.warnings)
     notes = {text: str(number) for number, text in enumerate(dict.fromkeys(texts), 1)}
-    _table(Table(_COLUMNS, tuple(_row(window, notes) for window in shown)), console)
+    rich_table(Table(_COLUMNS, tuple(_row(window, notes) for window in shown)), console)
     for text, number in notes.items():
         print_line(f"Note {number}: {text}", console)
     count = wording.count(plan.window_count, "window")
