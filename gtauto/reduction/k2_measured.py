@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
+from pydantic import ValidationError
 
 from gtauto.clock import iso
 from gtauto.core.beam import gaussian_k2_sensitivity
@@ -30,12 +31,14 @@ def stored_result(station: Station, *, real: bool) -> Result | None:
     file = station.antenna.measured_beam
     if file is None:
         return None
+    if b'"checksum"' in file.data[:100]:  # what --json prints has none
+        unseal(file.data, Path(file.name))
     try:
-        result = unseal(file.data, Path(file.name))
-    except InputError as error:
-        raise _refusal(
-            station, f"is not the result.json of a scan as gtauto wrote it: {error}"
-        ) from None
+        result = Result.model_validate_json(file.data)
+    except ValidationError:
+        raise _refusal(station, "is not a result; name the result.json of a scan") from None
+    if result.format != 1:
+        raise _refusal(station, f"has format {result.format}; a newer release may read it")
     if result.simulated and real:
         raise _refusal(station, "is simulated, and says nothing of a real dish; scan the dish")
     return result
