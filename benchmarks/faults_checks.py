@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ SLACK_DEG = 0.05
 _STEP_S = 0.05
 _BRAKING_S = 2.0
 _NEW_AIM_DEG = 1.0
+_EARLY_S = 0.5  # a reading is dated by its read-backs, which may begin before its sweeps
 
 
 @dataclass
@@ -70,24 +72,23 @@ def unkept(announced: list[dict], entries: list[dict]) -> list[str]:
 
 
 def delivered(sweeps_s: list[float], moves: list, began_s: float) -> list[tuple[float, float]]:
-    """When the analyser swept at each aim of a stretch, but the last, which may be unfinished."""
-    spans, aim = [], None
+    """From the first sweep at each aim to the first at the next. The last may be unfinished."""
+    firsts_s, aim = [], None
     for time_s in sweeps_s:
         earlier = [move for move in moves if began_s <= move.time_s <= time_s]
         if not earlier:  # some drivers time a sweep before anything moves
             continue
         before, aim = aim, np.array([earlier[-1].azimuth_deg, earlier[-1].elevation_deg])
         if before is None or np.abs(aim - before).max() > _NEW_AIM_DEG:
-            spans.append((time_s, time_s))
-        spans[-1] = spans[-1][0], time_s
-    return spans[:-1]
+            firsts_s.append(time_s)
+    return list(pairwise(firsts_s))
 
 
 def unrecorded(spans: list[tuple[float, float]], readings_s: list[float]) -> list[str]:
     return [
         f"the sweeps from {first_s:.1f} s are in no reading"
-        for first_s, last_s in spans
-        if not any(first_s - 0.5 <= time_s <= last_s + 1.5 for time_s in readings_s)
+        for first_s, next_s in spans
+        if not any(first_s - _EARLY_S <= time_s < next_s - _EARLY_S for time_s in readings_s)
     ]
 
 
