@@ -1,6 +1,7 @@
 """Looks after one station of a campaign: does what is due, and says when to look again."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 
 from gtauto.api.campaign_attempt import VetoError, attempt, release
@@ -150,7 +151,7 @@ class Keeper:
         elif isinstance(error, WeatherError):
             ledger.rest(self._duty.retry_after_s, f"waiting for the weather: {error}")
         elif isinstance(error, OutOfTimeError):
-            ledger.rest(_AFTER_A_PAUSE_S, f"waiting for the next gap: {error}")
+            ledger.rest(self._rest_of_the_gap_s(), f"waiting for the next gap: {error}")
         elif isinstance(error, InterruptedRunError):
             ledger.note(str(error))
         else:
@@ -159,6 +160,13 @@ class Keeper:
             if period.errors[label] % self._duty.tries == 0:  # the fallback's turn
                 ledger.review_unfinished(job)
                 ledger.leave_unfinished()
+
+    def _rest_of_the_gap_s(self) -> float:
+        """What is left of a gap that was too short is not tried again."""
+        end_s = self.state.next.end if self.state.next else 0.0
+        with suppress(ScheduleError):
+            end_s = min(end_s, self._lookout.hand_back() or end_s)
+        return min(max(end_s - self._desk.now(), _AFTER_A_PAUSE_S), self._duty.retry_after_s)
 
     def _needs_a_look(self, error: Exception) -> bool:
         """Whether the antenna was taken away, or the teardown left something undone."""

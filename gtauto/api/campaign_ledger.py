@@ -3,11 +3,11 @@
 from gtauto.api.campaign_desk import Desk
 from gtauto.api.resuming import resume
 from gtauto.campaign import periods
-from gtauto.campaign.judging import drops_since, figures_of
+from gtauto.campaign.judging import judged
 from gtauto.errors import GtautoError
 from gtauto.inputs.campaign import Duty, Job
 from gtauto.inputs.notify import EventKind
-from gtauto.records.campaign import FinishedRun, Period, StationState, Trouble
+from gtauto.records.campaign import Period, StationState, Trouble
 from gtauto.records.entries import End
 from gtauto.records.folder import JOURNAL, open_run
 from gtauto.records.result import Result
@@ -127,15 +127,7 @@ class Ledger:
             return  # found long after a kill: it says nothing of this period
         for kind in ("run", "veto", "antenna") if smoothly else ():
             self.cleared(kind)
-        figures, last = figures_of(result), periods.last_result(state)
-        run = FinishedRun(
-            folder=unfinished.folder,
-            procedure=unfinished.procedure,
-            time=desk.now(),
-            verdict=result.verdict if result.complete else "inconclusive",
-            figures=figures,
-            drops=drops_since(last.figures, figures) if last else (),
-        )
+        run = judged(result, unfinished, state, desk.folder, desk.now())
         desk.say(f"{self._duty.key}: {describe_run(run)}")
         period.runs.append(run)
         period.result = periods.outcome(self._duty, period.runs)

@@ -13,9 +13,10 @@ from gtauto.inputs.files import Kind, read_file, shipped_names
 from gtauto.inputs.notify import Command, Notifier
 from gtauto.inputs.procedure import Procedure, load_procedure
 from gtauto.inputs.schema import FormatVersion, Name, Section
+from gtauto.inputs.stamps import DateOrder
 from gtauto.inputs.station import Station, WeatherLimits, load_station
 from gtauto.inputs.steps import Prompt, walk
-from gtauto.inputs.times import DateOrder, parse_time
+from gtauto.inputs.times import parse_time
 from gtauto.inputs.yamlfile import Document
 
 DAY_S = 86400.0

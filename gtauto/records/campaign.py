@@ -29,10 +29,6 @@ class Figure(Record):
     gt_db_k: float
     elevation_deg: float
     expanded_uncertainty_db: float
-    own_uncertainty_db: float
-    """The part of the standard uncertainty that other runs on the same basis do not share."""
-    basis: str
-    """The method, source, flux model and frequency."""
 
 
 class FinishedRun(Record):
@@ -44,6 +40,7 @@ class FinishedRun(Record):
     figures: tuple[Figure, ...]
     drops: tuple[str, ...] = ()
     """How it fell short of the last period's result."""
+    notes: tuple[str, ...] = ()
 
     @property
     def good(self) -> bool:

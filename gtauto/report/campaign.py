@@ -21,7 +21,7 @@ def describe_run(run: FinishedRun) -> str:
         for each in run.figures
     )
     verdict = "no requirement" if run.verdict == "none" else run.verdict
-    return ", ".join([figures, verdict, *run.drops])
+    return ", ".join([figures, verdict, *run.drops, *run.notes])
 
 
 def result_words(name: str, period: Period, folder: Path) -> tuple[str, str]:

@@ -112,7 +112,7 @@ def test_a_stale_or_spent_schedule_refuses_runs_and_alarms_once(passes, age_s, w
 
 def test_a_veto_moves_nothing_and_every_after_command_runs_and_is_retried():
     before, after = [hook("claim"), hook("mute", 1), hook("never")], [hook("a", 1), hook("b")]
-    write_campaign(before=before, after=after)
+    write_campaign({"look_ahead": "1 min"}, before=before, after=after)
     site = Site()
     assert set(site.keep().stations[0].troubles) == {"veto", "release"}
     assert (hooks(), site.mount.log) == (["claim", "mute", "a", "b"], [])
@@ -194,6 +194,13 @@ def test_a_deadline_is_told_once_at_risk_and_once_missed():
         ("2016-10-16T00", True),
     ]
     assert "the wind is 30 m/s" in server.events[0]["text"]
+
+
+def test_a_result_says_so_if_the_last_one_is_gone():
+    write_campaign(start=iso(NIGHT_S), every="1 h")
+    site = Site()
+    (STORE / site.keep().stations[0].last_result.folder / "result.json").unlink()
+    assert "not compared" in site.keep(3700).stations[0].periods[1].result.notes[0]
 
 
 def test_a_simulated_result_never_counts_for_a_real_campaign():

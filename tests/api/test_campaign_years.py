@@ -24,11 +24,11 @@ def test_three_years_with_forty_passes_a_day_bad_weather_faults_and_a_failing_di
     def year(now_s):
         return min(int((now_s - START_S + DAY_S) // YEAR_S), 2)
 
-    def publish(now_s):  # a rolling schedule, exported every other day
-        if now_s - published_s[0] >= 2 * DAY_S:
+    def publish(now_s):  # a rolling schedule, exported twice a week
+        if now_s - published_s[0] >= 3.5 * DAY_S:
             published_s[0] = now_s
             first = np.searchsorted(passes[:, 1], now_s)
-            site.publish(passes[first : first + 160].tolist())
+            site.publish(passes[first : first + 200].tolist())
 
     def weather(now_s):  # each year's first window is lost to an hour of gale, then one of rain
         since_s = now_s - storms_s.setdefault(year(now_s), now_s)
@@ -53,8 +53,8 @@ def test_three_years_with_forty_passes_a_day_bad_weather_faults_and_a_failing_di
     with webhook() as server:
         write_campaign(
             {"notify": [{"webhook": {"url": server.url}}], "metrics": "gt.prom"},
-            procedures=[moon(2, "25 min")],  # longer than any gap
-            schedule={"file": "passes.csv", "max_age": "3 days"},
+            procedures=[moon(2, "30 min")],  # longer than any gap
+            schedule={"file": "passes.csv", "max_age": "4 days"},
             start="2027-03-01",
             within="2 months",
             spacing="1 h",

@@ -7,7 +7,6 @@ import pytest
 
 from campaigns import write_campaign
 from gtauto.campaign import periods
-from gtauto.campaign.judging import drops_since
 from gtauto.clock import iso
 from gtauto.errors import InputError
 from gtauto.inputs.campaign import load_campaign, load_job
@@ -25,9 +24,8 @@ def job_of(file="campaign.yaml"):
     return load_job(campaign, campaign.stations[0])
 
 
-def figure(gt_db_k, basis="moon"):
-    spread = {"expanded_uncertainty_db": 0.8, "own_uncertainty_db": 0.1}
-    return Figure(channel="X", gt_db_k=gt_db_k, elevation_deg=5, basis=basis, **spread)
+def figure(gt_db_k):
+    return Figure(channel="X", gt_db_k=gt_db_k, elevation_deg=5, expanded_uncertainty_db=0.8)
 
 
 def run(gt_db_k, verdict="pass"):
@@ -53,20 +51,6 @@ def test_the_median_good_run_stands_unless_too_many_were_bad():
     assert periods.outcome(duty, [failed, *good[:2]]) is None
     assert periods.outcome(duty, [failed, *good]) is good[2]
     assert periods.outcome(duty, [failed, good[0], unclear]) is failed
-
-
-@pytest.mark.parametrize(
-    ("later", "dropped"),
-    [
-        (figure(36.75), False),  # the limit is 2 √2 × 0.1 = 0.28 dB
-        (figure(36.7), True),
-        (figure(38), False),
-        (figure(36, "cas-a"), False),  # on another source nothing cancels: √2 × 0.8 = 1.13 dB
-        (figure(35.8, "cas-a"), True),
-    ],
-)
-def test_a_drop_must_exceed_what_the_runs_do_not_share(later, dropped):
-    assert bool(drops_since([figure(37)], [later])) == dropped
 
 
 @pytest.mark.parametrize(
