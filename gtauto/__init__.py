@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from gtauto.api.campaign import campaign_status as campaign_status
+    from gtauto.api.campaign import run_campaign as run_campaign
     from gtauto.api.checking import check as check
     from gtauto.api.flux import flux as flux
     from gtauto.api.history import history as history
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from gtauto.errors import GtautoError as GtautoError
     from gtauto.errors import InputError as InputError
     from gtauto.errors import InstrumentError as InstrumentError
+    from gtauto.records.campaign_status import CampaignStatus as CampaignStatus
     from gtauto.records.checkup import Checkup as Checkup
     from gtauto.records.flux import SourceFlux as SourceFlux
     from gtauto.records.history_record import History as History
@@ -34,6 +37,9 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "CampaignStatus": "records.campaign_status",
+    "campaign_status": "api.campaign",
+    "run_campaign": "api.campaign",
     "History": "records.history_record",
     "history": "api.history",
     "Plan": "records.plan",
@@ -58,6 +64,7 @@ _HOMES = {
     "InstrumentError": "errors",
 }
 __all__ = [
+    "CampaignStatus",
     "ChannelResult",
     "Checkup",
     "GtautoError",
@@ -68,6 +75,7 @@ __all__ = [
     "Prediction",
     "Result",
     "SourceFlux",
+    "campaign_status",
     "check",
     "demo",
     "flux",
@@ -79,6 +87,7 @@ __all__ = [
     "replay",
     "resume",
     "run",
+    "run_campaign",
     "simulate",
 ]
 

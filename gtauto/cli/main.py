@@ -8,6 +8,7 @@ import click
 
 from gtauto import __version__
 from gtauto.cli import (
+    campaign,
     check,
     demo,
     flux,
@@ -54,6 +55,7 @@ def main() -> None:
 
 
 for _module in (
+    campaign,
     history,
     plan,
     resume,
