@@ -121,8 +121,10 @@ class Guard:
             raise UnsafeMoveError(f"{describe(target)} {hazard}")
         for corners in self._routes(origin, target):
             stops = [b for a, b in pairwise([origin, *corners]) if a != b] or [target]
+            if self._short_way:
+                stops = _in_short_legs(origin, stops)
             if self._is_safe(origin, stops, time_s):
-                return _in_short_legs(origin, stops) if self._short_way else stops
+                return stops
         raise UnsafeMoveError(
             f"every way from {describe(origin)} to {describe(target)} passes under the horizon "
             "mask or near the Sun"

@@ -10,6 +10,7 @@ from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.sets import ReadingSet
 
 _ASSUMED_RATIO_DB = 0.1  # the scatter of a ratio of two readings; Matera's are 0.04 and 0.07 dB
+_UNSTEADY_DB = 0.15  # in the mean of such a ratio
 _WILD_SIGMAS = 5.0
 _WILD_LEAST_DB = 0.2
 _SIGMA_PER_MEDIAN_DEVIATION = 1.4826
@@ -48,7 +49,11 @@ def scatter(
             "degrees_of_freedom": count - 1.0,
         }
     )
-    return Evidence(terms=(term,)) + _wild(name, sets, deviations_db, sensitivity, reference_only)
+    unsteady = term.standard_uncertainty_db > _UNSTEADY_DB * sensitivity
+    doubt = f"the sets disagree widely in {name}; look for rain, interference or a loose cable"
+    return Evidence(terms=(term,), doubts=(doubt,) if unsteady else ()) + _wild(
+        name, sets, deviations_db, sensitivity, reference_only
+    )
 
 
 def _wild(
