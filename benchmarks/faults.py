@@ -30,8 +30,8 @@ from gtauto.engine.rig import done
 from gtauto.errors import GtautoError
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
-from gtauto.records.folder import JOURNAL, RESULT
 from gtauto.records.journal import read_journal
+from gtauto.records.names import JOURNAL, RESULT
 from gtauto.simulators.bench import Bench
 
 RULES = ("reading lost", "set redone", "unsafe move", "hang", "uncaught", "no resume", "wrong pass")

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from gtauto.records.folder import JOURNAL, RESULT
+from gtauto.records.names import JOURNAL, RESULT
 from gtauto.records.result import Result
 from gtauto.records.sealed import load_result, seal
 

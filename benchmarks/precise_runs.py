@@ -20,8 +20,8 @@ from gtauto.errors import GtautoError, InterruptedRunError
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
 from gtauto.records.entries import Configured, Reading, ScanSweep
-from gtauto.records.folder import JOURNAL
 from gtauto.records.journal import read_journal
+from gtauto.records.names import JOURNAL
 from gtauto.reduction.measurement import Overrides
 from gtauto.simulators.sources import unit_vectors
 from gtauto.simulators.world import station_site

@@ -18,7 +18,7 @@ from gtauto.errors import (
 )
 from gtauto.inputs.campaign import DAY_S, Duty, Job
 from gtauto.records.campaign import Booking, Period
-from gtauto.records.folder import JOURNAL
+from gtauto.records.names import JOURNAL
 
 _AFTER_A_PAUSE_S = 60.0
 _RELEASE_AGAIN_S = 300.0

@@ -9,7 +9,8 @@ from gtauto.inputs.campaign import Duty, Job
 from gtauto.inputs.notify import EventKind
 from gtauto.records.campaign import Period, StationState, Trouble
 from gtauto.records.entries import End
-from gtauto.records.folder import JOURNAL, open_run
+from gtauto.records.folder import open_run
+from gtauto.records.names import JOURNAL
 from gtauto.records.result import Result
 from gtauto.report.campaign import deadline_words, describe_run, result_words
 

@@ -21,9 +21,10 @@ from gtauto.errors import GtautoError, InputError
 from gtauto.inputs.procedure import Procedure
 from gtauto.inputs.station import Station
 from gtauto.records.entries import Start, TrueChannel, Truth
-from gtauto.records.folder import JOURNAL, inputs_of, store_inputs, unused_folder
+from gtauto.records.folder import inputs_of, store_inputs, unused_folder
 from gtauto.records.journal import Journal
 from gtauto.records.locks import held
+from gtauto.records.names import JOURNAL
 from gtauto.records.result import Result
 from gtauto.records.storage import check_space, make_empty_folder, sync_folder
 from gtauto.reduction.measurement import Overrides

@@ -7,10 +7,10 @@ from pathlib import Path
 from gtauto.api.arguments import Moment, moment, quantity
 from gtauto.errors import InputError
 from gtauto.inputs.quantities import Dimension
-from gtauto.records.folder import JOURNAL, REPORT, RESULT
 from gtauto.records.history import History, read_history
 from gtauto.records.history_csv import history_csv
 from gtauto.records.history_trend import YEAR_S
+from gtauto.records.names import JOURNAL, REPORT, RESULT
 from gtauto.records.storage import write_atomically
 
 _PERIOD = Dimension(

@@ -10,7 +10,8 @@ from gtauto.inputs.files import find_file
 from gtauto.inputs.sources import source_name
 from gtauto.inputs.station import Station, load_station
 from gtauto.inputs.times import TimeOptions
-from gtauto.records.folder import JOURNAL, REPORT, open_run, store_result
+from gtauto.records.folder import open_run, store_result
+from gtauto.records.names import JOURNAL, REPORT
 from gtauto.records.result import Result
 from gtauto.records.storage import make_empty_folder, write_atomically
 from gtauto.reduction.measurement import Measurement, Overrides

@@ -21,8 +21,9 @@ from gtauto.engine.scope import HandBack, scope_after
 from gtauto.errors import InputError
 from gtauto.inputs.station import Station
 from gtauto.records.entries import End, Resumed
-from gtauto.records.folder import JOURNAL, REPORT, RESULT, StoredRun, open_run
+from gtauto.records.folder import StoredRun, open_run
 from gtauto.records.journal import Journal
+from gtauto.records.names import JOURNAL, REPORT, RESULT
 from gtauto.records.result import Result
 from gtauto.records.storage import check_space
 from gtauto.reduction.measurement import Overrides

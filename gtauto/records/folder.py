@@ -12,14 +12,10 @@ from gtauto.inputs.files import InputFile, read_file
 from gtauto.inputs.procedure import Procedure, parse_procedure
 from gtauto.inputs.station import Station, parse_station
 from gtauto.records.journal import Contents, read_journal
+from gtauto.records.names import INPUTS, JOURNAL, RESULT
 from gtauto.records.result import Result
-from gtauto.records.sealed import RESULT as RESULT
 from gtauto.records.sealed import seal
 from gtauto.records.storage import make_empty_folder, write_atomically
-
-JOURNAL = "journal.jsonl"
-REPORT = "report.html"
-_INPUTS = "inputs"
 
 
 def slug(text: str) -> str:
@@ -50,14 +46,14 @@ def store_inputs(
     folder: Path, files: Mapping[str, InputFile]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Copy the inputs into the folder. Gives each one's stored name, and each name's SHA-256."""
-    make_empty_folder(folder / _INPUTS)
+    make_empty_folder(folder / INPUTS)
     names, checksums = {}, {}
     for number, (role, file) in enumerate(files.items()):
         original = Path(file.name)
         name = f"{number}-{slug(original.stem)}.{slug(original.suffix)}"
         if role in ("station", "procedure"):
             name = f"{role}.yaml"
-        write_atomically(folder / _INPUTS / name, file.data)
+        write_atomically(folder / INPUTS / name, file.data)
         names[role] = name
         checksums[name] = hashlib.sha256(file.data).hexdigest()
     return names, checksums
@@ -98,7 +94,7 @@ def open_run(folder: Path) -> StoredRun:
 
 
 def _stored_input(folder: Path, name: str, checksum: str) -> InputFile:
-    file = read_file(folder / _INPUTS / Path(name).name)
+    file = read_file(folder / INPUTS / Path(name).name)
     if hashlib.sha256(file.data).hexdigest() != checksum:
         raise InputError(
             f"{file.name}: was changed after the run; restore it, and give a corrected "

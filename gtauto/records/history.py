@@ -1,7 +1,9 @@
 """Gathers many runs into one series for each station and channel."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +45,19 @@ def drop(earlier: Result, later: Result) -> list[str]:
     ]
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Records form no cycles, and the collector would go through all of them again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_history(
     roots: Iterable[Path], now_s: float, every_s: float, simulated: bool, verify: bool = False
 ) -> History:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from gtauto.errors import InputError
-from gtauto.records.folder import JOURNAL, RESULT, open_run
 from gtauto.records.history_record import Problem
+from gtauto.records.names import JOURNAL, RESULT
 from gtauto.records.result import Result
 from gtauto.records.sealed import load_result
 
@@ -68,9 +68,15 @@ def _result(folder: Path, files: set[str], verify: bool) -> Result:
             "with gtauto resume"
         )
     result = load_result(folder)
-    if verify and JOURNAL in files and open_run(folder).journal.checksum != result.record_checksum:
+    if verify and JOURNAL in files and _journal_checksum(folder) != result.record_checksum:
         raise InputError(
             f"{folder}: {JOURNAL} is not the one that gave {RESULT}; restore it, or finish the "
             "run with gtauto resume"
         )
     return result
+
+
+def _journal_checksum(folder: Path) -> str:
+    from gtauto.records.folder import open_run  # it brings in every input format
+
+    return open_run(folder).journal.checksum

@@ -13,9 +13,9 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from gtauto.errors import InputError
+from gtauto.records.names import RESULT
 from gtauto.records.result import Result
 
-RESULT = "result.json"
 _FORMAT = 1
 _MAX_BYTES = 64 << 20
 _SEAL = re.compile(rb'\{\n  "checksum": "([0-9a-f]{64})",\n')

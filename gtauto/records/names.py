@@ -1,0 +1,6 @@
+"""The names of the files in a run's folder."""
+
+JOURNAL = "journal.jsonl"
+RESULT = "result.json"
+REPORT = "report.html"
+INPUTS = "inputs"
