@@ -63,6 +63,10 @@ class OutOfTimeError(GtautoError):
     """The antenna had to be handed back. The sets that remain can be resumed."""
 
 
+class PartlyDeliveredError(GtautoError):
+    """Some recipients have a notification. Sending it again would only repeat it to them."""
+
+
 class BusyError(GtautoError):
     """Another run holds the antenna, or this run's folder."""
 

@@ -10,6 +10,7 @@ from gtauto.api.campaign_desk import Desk, Stop, Surroundings, rehearsal_from
 from gtauto.api.campaign_keeper import Keeper
 from gtauto.campaign import outbox
 from gtauto.campaign.metrics import write_metrics
+from gtauto.campaign.notify import Event
 from gtauto.campaign.periods import later
 from gtauto.campaign.standing import samples_of, status_of
 from gtauto.clock import SystemClock
@@ -54,7 +55,8 @@ def campaign_status(file: str | Path) -> CampaignStatus:
     """What was done and what is next. It writes nothing, and talks to no instrument."""
     campaign = load_campaign(file)
     state = load_state(campaign.store)
-    for duty, job in zip(campaign.stations, _jobs(campaign), strict=True):
+    _require_one(jobs := _jobs(campaign))
+    for duty, job in zip(campaign.stations, jobs, strict=True):
         if isinstance(job, GtautoError):
             station = state.stations.setdefault(duty.key, StationState())
             station.troubles["files"], station.note = 1, str(job)
@@ -85,21 +87,44 @@ def keep(
             status = status_of(campaign, state, folder, world.clock.now())
             return status.model_copy(update={"busy": True})
         stack.enter_context(stop.on_signals())
-        desk = Desk(campaign, folder, world, stop, progress)
-        keepers = [Keeper(desk, *pair) for pair in zip(campaign.stations, jobs, strict=True)]
-        return _serve(desk, keepers, until_s)
+        outbox.prepare_marker(folder / ".alarm")
+        try:
+            desk = Desk(campaign, folder, world, stop, progress)
+            keepers = [Keeper(desk, *pair) for pair in zip(campaign.stations, jobs, strict=True)]
+            # Even with no usable station, a claimed antenna is released and somebody is told.
+            status = _serve(desk, keepers, until_s if _any_usable(jobs) else None)
+        except GtautoError as error:
+            _cry(campaign, folder, world, error)
+            raise
+    _require_one(jobs)
+    return status
+
+
+def _cry(campaign: Campaign, folder: Path, world: Surroundings, error: GtautoError) -> None:
+    subject = f"{campaign.name}: the campaign cannot keep its state, and has stopped"
+    words = campaign.name, subject, f"{subject}.\n{error}"
+    event = Event("failure", *words, world.clock.now(), world.simulated, {"trouble": "state"})
+    if not world.rehearsal:
+        outbox.alarm_without_state(campaign, folder / ".alarm", event)
+
+
+def _any_usable(jobs: list[Job | GtautoError]) -> bool:
+    return any(isinstance(job, Job) for job in jobs)
+
+
+def _require_one(jobs: list[Job | GtautoError]) -> None:
+    if not _any_usable(jobs):
+        raise InputError("\n".join(dict.fromkeys(map(str, jobs))))
 
 
 def _jobs(campaign: Campaign) -> list[Job | GtautoError]:
-    """One station's bad file does not stop the others; with no good one there is nothing to do."""
+    """One station's bad file does not stop the others."""
     jobs: list[Job | GtautoError] = []
     for duty in campaign.stations:
         try:
             jobs.append(load_job(campaign, duty))
         except InputError as error:
             jobs.append(error)
-    if not any(isinstance(job, Job) for job in jobs):
-        raise InputError("\n".join(dict.fromkeys(map(str, jobs))))
     return jobs
 
 
@@ -131,10 +156,11 @@ def _round(desk: Desk, keepers: list[Keeper]) -> float:
     for keeper in keepers:
         if not desk.stop.requested:
             wake_s = min(wake_s, keeper.tend())
-        try:
-            desk.save()
-        finally:  # a full disk must not silence the alarm
-            outbox.deliver(desk.campaign, desk.state, desk.now(), lambda: desk.stop.requested)
+        desk.save()  # nothing is sent that could not be recorded as sent
+        for warning in outbox.deliver(
+            desk.campaign, desk.state, desk.now(), lambda: desk.stop.requested
+        ):
+            desk.say(warning)
         desk.save()
     return wake_s
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from gtauto.api.setting import Setting, real_setting
+from gtauto.campaign.hooks import declare_secrets
 from gtauto.campaign.outbox import enqueue
 from gtauto.clock import Clock, SystemClock, VirtualClock, iso
 from gtauto.engine.abort import Abort
@@ -104,6 +105,8 @@ class Desk:
         progress: TextIO | None,
     ) -> None:
         self.campaign, self.folder, self.world, self.stop = campaign, folder, world, stop
+        for way in filter(None, (each.webhook or each.email for each in campaign.notify)):
+            declare_secrets(name for key, name in way if key.endswith("_env") and name)
         self.now = world.clock.now
         self.state: State = load_state(folder, world.simulated)
         self._saved = encode_state(self.state)

@@ -9,6 +9,7 @@ from gtauto.api.campaign_desk import Desk
 from gtauto.api.campaign_ledger import Ledger
 from gtauto.campaign.choosing import choose, still_stands
 from gtauto.campaign.lookout import Lookout, ScheduleError
+from gtauto.engine.scope import scope_after
 from gtauto.errors import (
     ControlLostError,
     GtautoError,
@@ -18,6 +19,7 @@ from gtauto.errors import (
 )
 from gtauto.inputs.campaign import DAY_S, Duty, Job
 from gtauto.records.campaign import Booking, Period
+from gtauto.records.folder import open_run
 from gtauto.records.names import JOURNAL
 
 _AFTER_A_PAUSE_S = 60.0
@@ -43,7 +45,21 @@ class Keeper:
     def recover(self) -> None:
         """Give back an antenna that a kill, or a failed `after` command, left claimed."""
         if self._release_s() <= self._desk.now():
+            killed = self.state.release_failed is None
             self._release("unknown")
+            if killed and self._was_left_out():
+                problem = "gtauto was killed during a run, and the antenna was not parked"
+                self._ledger.trouble("antenna", GtautoError(problem), at_once=True)
+                self.state.not_before = None  # going on with the run is what parks it
+
+    def _was_left_out(self) -> bool:
+        run = self.state.unfinished
+        try:
+            return bool(
+                run and scope_after(open_run(self._desk.folder / run.folder).journal.entries).homes
+            )
+        except GtautoError:
+            return False
 
     def _release_s(self) -> float:
         """When the `after` commands that are owed should be run."""

@@ -38,6 +38,8 @@ class Ledger:
                 if last.result is None and last.deadline <= now_s:
                     self.warn_of_deadline(last, missed=True)
             state.periods.append(period)
+            self.cleared("antenna")  # so that it is told again in this period
+            self.cleared("run")
             state.next = state.choose_by = None
         return period
 

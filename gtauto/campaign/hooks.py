@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -19,6 +19,7 @@ GRACE_S = 1.0  # between SIGTERM and SIGKILL
 _DRAIN_S = 0.25  # how long to wait for output that a child of the program holds open
 _KEPT_BYTES = 65536
 _QUOTED_CHARACTERS = 300
+_DECLARED: set[str] = set()
 _SHORTEST_SECRET = 3
 _SECRET_NAME = re.compile(
     r"SECRET|TOKEN|PASS|_PWD?$|KEY|CREDENTIAL|AUTH|COOKIE|HOOK|URL|URI$|DSN|PROXY|_USER",
@@ -70,12 +71,17 @@ def run_program(
     raise GtautoError(f"{name} {problem}" + (f": {said[-_QUOTED_CHARACTERS:]}" if said else ""))
 
 
+def declare_secrets(names: Iterable[str]) -> None:
+    """Mask these variables too, whatever they are called."""
+    _DECLARED.update(names)
+
+
 def masked(text: str, environment: Mapping[str, str]) -> str:
     """`text` without the value of any variable whose name suggests a secret."""
     secrets = {
         line.strip()
         for name, value in environment.items()
-        if _SECRET_NAME.search(name)
+        if _SECRET_NAME.search(name) or name in _DECLARED
         for line in value.splitlines()
     }
     for secret in sorted(secrets, key=len, reverse=True):

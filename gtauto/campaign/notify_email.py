@@ -11,7 +11,7 @@ from email.utils import formatdate, make_msgid
 
 from gtauto.campaign.hooks import one_line
 from gtauto.campaign.notify_link import Line, deliver
-from gtauto.errors import GtautoError
+from gtauto.errors import GtautoError, PartlyDeliveredError
 from gtauto.inputs.notify import Email
 
 _LONGEST_SUBJECT = 250
@@ -32,6 +32,7 @@ def compose(email: Email, subject: str, text: str, time_s: float) -> EmailMessag
 
 def mail(email: Email, message: EmailMessage, timeout_s: float) -> None:
     host, port = email.peer
+    refused: list[str] = []
 
     def exchange(line: Line) -> None:
         class Client(smtplib.SMTP):
@@ -41,11 +42,7 @@ def mail(email: Email, message: EmailMessage, timeout_s: float) -> None:
         try:
             with contextlib.closing(Client(host, port, _own_name())) as client:
                 _open_session(client, email)
-                refused = client.sendmail(email.sender, email.to, message.as_bytes())
-                if refused:
-                    raise GtautoError(
-                        f"the server refused {', '.join(refused)}; the others have it"
-                    )
+                refused.extend(client.sendmail(email.sender, email.to, message.as_bytes()))
                 line.delivered = True
                 client.quit()
         except smtplib.SMTPAuthenticationError as error:
@@ -60,6 +57,10 @@ def mail(email: Email, message: EmailMessage, timeout_s: float) -> None:
             raise error.__context__ or error from None  # it wraps timeouts too
 
     deliver(f"e-mail through {host}:{port}", exchange, timeout_s)
+    if refused:
+        raise PartlyDeliveredError(
+            f"e-mail: the server refused {', '.join(refused)}; the others have it"
+        )
 
 
 def _own_name() -> str:

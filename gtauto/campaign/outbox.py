@@ -1,14 +1,18 @@
 """Notifications, kept in the state until each notifier has taken them."""
 
+import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from gtauto.campaign.notify import Event, send
-from gtauto.errors import GtautoError
+from gtauto.errors import GtautoError, PartlyDeliveredError
 from gtauto.inputs.campaign import Campaign
 from gtauto.inputs.notify import EventKind, Notifier
 from gtauto.records.campaign import Letter, State
 
+_ALARM_AGAIN_S = 86400.0
 _FIRST_PAUSE_S = 60.0
 _LONGEST_PAUSE_S = 6 * 3600.0
 
@@ -38,8 +42,13 @@ def enqueue(
             state.outbox.append(letter)
 
 
-def deliver(campaign: Campaign, state: State, now_s: float, stopping: Callable[[], bool]) -> None:
-    """Send what is due. A notifier's letters keep their order, so it costs one timeout at most."""
+def deliver(
+    campaign: Campaign, state: State, now_s: float, stopping: Callable[[], bool]
+) -> list[str]:
+    """Send what is due, and give warnings. A notifier's letters keep their order, at the cost of
+    one timeout at most.
+    """
+    warnings = []
     blocked: set[int] = set()
     for letter in list(state.outbox):
         waiting = 0 < letter.next_try - now_s <= _LONGEST_PAUSE_S  # further off, the clock stepped
@@ -51,6 +60,9 @@ def deliver(campaign: Campaign, state: State, now_s: float, stopping: Callable[[
         try:
             if notifier := _addressee(campaign, letter):
                 send(notifier, event, campaign.home)
+        except PartlyDeliveredError as error:
+            warnings.append(str(error))
+            state.outbox.remove(letter)
         except GtautoError as error:
             blocked.add(letter.notifier)
             pause_s = min(_FIRST_PAUSE_S * 2 ** min(letter.attempts, 20), _LONGEST_PAUSE_S)
@@ -58,6 +70,29 @@ def deliver(campaign: Campaign, state: State, now_s: float, stopping: Callable[[
             letter.next_try, letter.problem = now_s + pause_s, str(error)
         else:
             state.outbox.remove(letter)
+    return warnings
+
+
+def alarm_without_state(campaign: Campaign, marker: Path, event: Event) -> None:
+    """Tell of a state that cannot be read or written, at most once a day.
+
+    The time is kept as an existing file's date, which takes no room on a full disk.
+    """
+    with suppress(OSError):
+        if abs(event.time_s - marker.stat().st_mtime) < _ALARM_AGAIN_S:
+            return
+        os.utime(marker, (event.time_s, event.time_s))
+    for notifier in (each for each in campaign.notify if "failure" in each.on):
+        with suppress(GtautoError):
+            send(notifier, event, campaign.home)
+
+
+def prepare_marker(marker: Path) -> None:
+    """Make that file while there is still room for it."""
+    with suppress(OSError):
+        if not marker.exists():
+            marker.touch()
+            os.utime(marker, (0, 0))
 
 
 def next_try_s(state: State) -> float:
