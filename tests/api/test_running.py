@@ -16,6 +16,7 @@ from gtauto.drivers.rotctld import Rotctld
 from gtauto.inputs.procedure import load_procedure
 from gtauto.inputs.station import load_station
 from gtauto.inputs.times import parse_time
+from gtauto.records.sealed import seal
 from gtauto.simulators.bench import Bench
 from real_rotctld import real_rotctld
 from runs import NIGHT, station_file
@@ -43,7 +44,7 @@ def test_a_moved_folder_reduces_to_the_same_result_without_the_original_inputs()
     stored = Path("moved/result.json").read_bytes()
     again = gtauto.reduce("moved")
     assert again == first.model_copy(update={"folder": None})
-    assert again.model_dump(mode="json", exclude={"folder"}) == json.loads(stored)
+    assert seal(again) == stored
     assert gtauto.reduce("moved", k2=5).channels[0].k2 == 5
     assert Path("moved/result.json").read_bytes() == stored
 
