@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gtauto.api.predicting import predict as predict
     from gtauto.api.reducing import reduce as reduce
     from gtauto.api.replaying import replay as replay
+    from gtauto.api.reporting import write_report as write_report
     from gtauto.api.resuming import resume as resume
     from gtauto.api.running import demo as demo
     from gtauto.api.running import run as run
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "write_report": "api.reporting",
     "CampaignStatus": "records.campaign_status",
     "campaign_status": "api.campaign",
     "run_campaign": "api.campaign",
@@ -89,6 +91,7 @@ __all__ = [
     "run",
     "run_campaign",
     "simulate",
+    "write_report",
 ]
 
 if not TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Turns the arguments of the API, which may be text as typed, into checked values."""
 
 from datetime import datetime
+from pathlib import Path
 
 from gtauto.errors import InputError
 from gtauto.inputs.quantities import Dimension
@@ -22,3 +23,13 @@ def moment(flag: str, value: Moment) -> float:
         return parse_time(value.isoformat() if isinstance(value, datetime) else value)
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
+
+
+def output_path(flag: str, name: str | Path, *endings: str) -> Path:
+    """The ending is asked for so that a slip cannot write over a record or an input."""
+    path = Path(name)
+    if path.suffix.lower() not in endings:
+        raise InputError(f'{flag}: "{name}" must end in {endings[0]}')
+    if not path.parent.is_dir():
+        raise InputError(f"{flag}: the folder {path.parent} does not exist")
+    return path

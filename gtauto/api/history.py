@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from gtauto.api.arguments import Moment, moment, quantity
+from gtauto.api.arguments import Moment, moment, output_path, quantity
 from gtauto.errors import InputError
 from gtauto.inputs.quantities import Dimension
 from gtauto.records.history import History, read_history
@@ -12,6 +12,8 @@ from gtauto.records.history_csv import history_csv
 from gtauto.records.history_trend import YEAR_S
 from gtauto.records.names import JOURNAL, REPORT, RESULT
 from gtauto.records.storage import write_atomically
+from gtauto.report.fleet import describe_fleet
+from gtauto.report.html import render_page
 
 _PERIOD = Dimension(
     "a period",
@@ -28,6 +30,7 @@ def history(
     *,
     simulated: bool = False,
     csv: str | Path | None = None,
+    html: str | Path | None = None,
     every: str = "1 year",
     at: Moment | None = None,
     verify: bool = False,
@@ -49,6 +52,9 @@ def history(
     if all(str(root) in named and not _is_folder(root) for root in roots):
         messages = [problem.message for problem in found.problems]
         raise InputError("\n".join([*messages, "name a folder that holds runs"]))
+    if html is not None:
+        page = render_page(describe_fleet(found))
+        write_atomically(output_path("--html", html, ".html", ".htm"), page.encode())
     if csv is not None:
         write_atomically(Path(csv), history_csv(found))
     return found

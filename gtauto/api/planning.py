@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from gtauto.api.arguments import Moment, moment, quantity
+from gtauto.api.arguments import Moment, moment, output_path, quantity
 from gtauto.campaign.export import as_csv, as_icalendar
 from gtauto.campaign.planning import check_period, find_windows
 from gtauto.clock import iso
@@ -18,6 +18,8 @@ from gtauto.inputs.station import load_station
 from gtauto.inputs.times import TimeOptions
 from gtauto.records.plan import Plan
 from gtauto.records.storage import write_atomically
+from gtauto.report.html import render_page
+from gtauto.report.plan_page import describe_plan
 
 _USUAL_PERIOD_S = 30 * 86_400.0
 _AROUND_S = 86_400.0  # a pass just outside the period reaches into it by its margin
@@ -37,6 +39,7 @@ def plan(
     date_order: DateOrder | None = None,
     utc_offset: str | None = None,
     csv: str | Path | None = None,
+    html: str | Path | None = None,
     ical: str | Path | None = None,
 ) -> Plan:
     """Rank the windows from `start`, else now, to `end`, else 30 days on. Nothing is connected.
@@ -63,6 +66,9 @@ def plan(
     found = found.model_copy(
         update={"windows": found.windows[:top], "warnings": (*warnings, *found.warnings)}
     )
+    if html is not None:
+        page = render_page(describe_plan(found))
+        write_atomically(output_path("--html", html, ".html", ".htm"), page.encode())
     if csv is not None:
         write_atomically(Path(csv), as_csv(found))
     if ical is not None:

@@ -11,6 +11,13 @@ from gtauto.cli.output import console
 @click.argument("folders", nargs=-1, required=True, metavar="DIR...")
 @click.option("--simulated", is_flag=True, help="Include simulated runs, marked as such.")
 @click.option("--csv", type=click.Path(dir_okay=False), metavar="FILE", help="Export every run.")
+@click.option(
+    "--html",
+    is_flag=False,
+    flag_value="history.html",
+    metavar="[FILE]",
+    help="Write a page for the fleet; else history.html.",
+)
 @click.option("--every", default="1 year", metavar="Q", help='How often G/T is due; else "1 year".')
 @click.option("--at", metavar="T", help="Judge what is overdue then; else now.")
 @click.option("--verify", is_flag=True, help="Also check each journal and its inputs (slow).")
@@ -23,6 +30,8 @@ def command(as_json: bool, show_all: bool, check: bool, **arguments: Any) -> Non
     from gtauto.report.history import print_history
 
     found = history(**arguments)
+    if arguments["html"]:
+        click.echo(f"Wrote {arguments['html']}", err=True)
     if as_json:
         click.echo(found.model_dump_json(indent=2).encode())
         for problem in found.problems:

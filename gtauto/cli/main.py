@@ -10,6 +10,7 @@ from gtauto import __version__
 from gtauto.cli import (
     campaign,
     check,
+    completion,
     demo,
     flux,
     history,
@@ -18,8 +19,10 @@ from gtauto.cli import (
     predict,
     reduce,
     replay,
+    report,
     resume,
     run,
+    schema,
     simulate,
 )
 from gtauto.cli.output import print_json
@@ -55,6 +58,9 @@ def main() -> None:
 
 
 for _module in (
+    completion,
+    schema,
+    report,
     campaign,
     history,
     plan,

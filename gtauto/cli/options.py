@@ -1,10 +1,13 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import click
+from click.shell_completion import CompletionItem
 
 Command = Callable[..., None]
+Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
 
 
 def _pairs(
@@ -19,9 +22,27 @@ def _pairs(
     return pairs
 
 
+def shipped(kind: Literal["station", "procedure"]) -> Completer:
+    """Completes a shipped name, or else a path."""
+
+    def complete(
+        _context: click.Context, _option: click.Parameter, start: str
+    ) -> list[CompletionItem]:
+        from gtauto.inputs.files import shipped_names
+
+        names = [CompletionItem(name) for name in shipped_names(kind) if name.startswith(start)]
+        return names or [CompletionItem(start, type="file")]
+
+    return complete
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 station = click.option(
-    "--station", required=True, metavar="S", help="A station file, or a shipped name."
+    "--station",
+    required=True,
+    shell_complete=shipped("station"),
+    metavar="S",
+    help="A station file, or a shipped name.",
 )
 parameters = click.option(
     "--set",

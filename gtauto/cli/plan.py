@@ -9,7 +9,7 @@ _SHOWN = 15
 
 
 @click.command("plan")
-@click.argument("procedure")
+@click.argument("procedure", shell_complete=options.shipped("procedure"))
 @options.station
 @click.option("--from", "start", metavar="T", help="The start of the period, in UTC; else now.")
 @click.option("--to", "end", metavar="T", help="Its end; else 30 days after its start.")
@@ -32,6 +32,13 @@ _SHOWN = 15
 @click.option("--utc-offset", metavar="+HH:MM", help="The zone of the passes' times, if not UTC.")
 @click.option("--csv", type=click.Path(), metavar="FILE", help="Write the windows as CSV.")
 @click.option("--ical", type=click.Path(), metavar="FILE", help="Write them as iCalendar.")
+@click.option(
+    "--html",
+    is_flag=False,
+    flag_value="plan.html",
+    metavar="[FILE]",
+    help="Write a picture of the period; else plan.html.",
+)
 @options.as_json
 def command(as_json: bool, **arguments: Any) -> None:
     """Rank the times at which a procedure can be run."""
@@ -39,6 +46,8 @@ def command(as_json: bool, **arguments: Any) -> None:
     from gtauto.report.plan import print_plan
 
     found = plan(**arguments)
+    if arguments["html"]:
+        click.echo(f"Wrote {arguments['html']}", err=True)
     if as_json:
         print_json(found.model_dump(mode="json"))
     else:

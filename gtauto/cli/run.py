@@ -9,7 +9,7 @@ from gtauto.cli.output import finish
 
 
 @click.command("run")
-@click.argument("procedure")
+@click.argument("procedure", shell_complete=options.shipped("procedure"))
 @options.station
 @options.parameters
 @options.simulate

@@ -6,7 +6,7 @@ from typing import Literal
 from gtauto.core.verdict import Verdict as Verdict
 from gtauto.records.base import Record, Timestamp
 from gtauto.records.beam import MeasuredBeam
-from gtauto.records.entries import InstrumentSeen
+from gtauto.records.entries import Configured, InstrumentSeen
 from gtauto.records.sky import SkyResult
 
 Origin = Literal["measured", "given", "assumed"]
@@ -132,6 +132,8 @@ class Result(Record):
     warnings: tuple[str, ...] = ()
     channels: tuple[ChannelResult, ...]
     instruments: tuple[InstrumentSeen, ...] = ()
+    settings: tuple[Configured, ...] = ()
+    """Each analyser's last settings for each channel."""
     software: str
     record_checksum: str | None = None
     """Identifies the journal or the table that was reduced."""

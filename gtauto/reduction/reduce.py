@@ -8,6 +8,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel
 from gtauto.records.entries import (
+    Configured,
     End,
     ErrorRate,
     InstrumentSeen,
@@ -89,6 +90,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
         warnings=tuple(dict.fromkeys(warnings)),
         channels=tuple(channels),
         instruments=tuple({seen.name: seen for seen in measurement.of(InstrumentSeen)}.values()),
+        settings=tuple({(s.instrument, s.channel): s for s in measurement.of(Configured)}.values()),
         software=f"gtauto {__version__}",
         record_checksum=measurement.checksum,
     )

@@ -15,7 +15,7 @@ _HEADER = f"  {'Start (UTC)':<16}  {'G/T (dB/K)':>14}  {'El (deg)':>8}  {'Margin
 def print_history(history: History, console: Console, show_all: bool = False) -> None:
     for series in history.series:
         console.print()
-        print_line(_title(series), console, "bold magenta" if series.simulated else "bold cyan")
+        print_line(title(series), console, "bold magenta" if series.simulated else "bold cyan")
         for line in _lines(series, show_all):
             print_line(line, console)
     console.print()
@@ -25,15 +25,15 @@ def print_history(history: History, console: Console, show_all: bool = False) ->
     for problem in history.problems:
         print_line(f"Not read: {problem.message}", console, "yellow")
     for series in history.series:
-        for word, text in _alarms(series):
-            print_line(f"{word}: {_title(series)}: {text}", console, "bold red")
+        for word, text in alarms(series):
+            print_line(f"{word}: {title(series)}: {text}", console, "bold red")
 
 
-def _title(series: Series) -> str:
+def title(series: Series) -> str:
     return f"{series.station}, {series.channel}" + (" (SIMULATED)" if series.simulated else "")
 
 
-def _day(time_s: float | None) -> str:
+def day(time_s: float | None) -> str:
     return "no date" if time_s is None else iso(time_s)[:10]
 
 
@@ -60,15 +60,21 @@ def _lines(series: Series, show_all: bool) -> Iterator[str]:
         )
     else:
         yield "  Trend     none: it takes two good runs at like elevations, 30 days apart"
-    yield f"  Next due  {'now' if series.due is None else _day(series.due)}"
+    yield f"  Next due  {'now' if series.due is None else day(series.due)}"
 
 
-def _row(point: Point) -> str:
+def headline(point: Point) -> tuple[float, float, float]:
+    """G/T, its expanded uncertainty and its elevation: at the reference, where one was read."""
     gt_db_k, elevation_deg = point.gt_db_k, point.elevation_deg
     expanded_db = point.expanded_uncertainty_db
     if point.gt_reference_db_k is not None and point.reference_elevation_deg is not None:
         gt_db_k, elevation_deg = point.gt_reference_db_k, point.reference_elevation_deg
         expanded_db = point.reference_expanded_uncertainty_db or expanded_db
+    return gt_db_k, expanded_db, elevation_deg
+
+
+def _row(point: Point) -> str:
+    gt_db_k, expanded_db, elevation_deg = headline(point)
     start = "no date" if point.start is None else iso(point.start)[:16].replace("T", " ")
     margin = "" if point.margin_db is None else f"{point.margin_db:+.2f}"
     note = f" (not counted: {point.not_counted})" if point.not_counted else ""
@@ -87,11 +93,11 @@ def _count(history: History) -> str:
     return text
 
 
-def _alarms(series: Series) -> Iterator[tuple[str, str]]:
+def alarms(series: Series) -> Iterator[tuple[str, str]]:
     latest = series.latest
     if latest and latest.verdict in ("fail", "inconclusive"):
-        yield latest.verdict.upper(), f"the run of {_day(latest.start)}, in {latest.folder}"
+        yield latest.verdict.upper(), f"the run of {day(latest.start)}, in {latest.folder}"
     if latest and latest.drop:
         yield "DROP", latest.drop.text
     if series.overdue:
-        yield "OVERDUE", f"due on {_day(series.due)}" if latest else "has no good run"
+        yield "OVERDUE", f"due on {day(series.due)}" if latest else "has no good run"

@@ -1,6 +1,7 @@
-"""A result as one HTML page that needs no other file, no script and no network."""
+"""HTML pages that need no other file, no script and no network."""
 
 from gtauto.records.result import Result
+from gtauto.report.model import Page, Report
 from gtauto.report.plots import svg
 from gtauto.report.summary import describe
 from gtauto.report.wording import printable
@@ -8,6 +9,14 @@ from gtauto.report.wording import printable
 
 def render_report(result: Result) -> str:
     """The page, to be saved as UTF-8. The same result always gives the same page."""
+    return _render("report.html", describe(result))
+
+
+def render_page(page: Page) -> str:
+    return _render("page.html", page)
+
+
+def _render(template: str, content: Page | Report) -> str:
     import jinja2
 
     environment = jinja2.Environment(
@@ -20,7 +29,7 @@ def render_report(result: Result) -> str:
         keep_trailing_newline=True,
     )
     environment.globals["svg"] = svg
-    return environment.get_template("report.html").render(report=describe(result))
+    return environment.get_template(template).render(report=content)
 
 
 def _finalise(value: object) -> object:

@@ -33,9 +33,10 @@ class Series:
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
-    style: Literal["both", "points", "line"] = "both"
+    style: Literal["both", "points", "marks", "line"] = "both"
     colour: int | None = None
     """Series of one number look alike. One with an empty label stays out of the legend."""
+    errors: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class LineChart:
     caption: str
     x_label: str
     panels: tuple[Panel, ...]
+    dates: bool = False
+    """Whether the horizontal axis is in POSIX seconds."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,30 @@ class BarChart:
     bars: tuple[Bar, ...]
 
 
-Chart = LineChart | BarChart
+@dataclass(frozen=True)
+class SkyMap:
+    caption: str
+    value_label: str
+    points: tuple[tuple[float, float, float], ...]
+    """Azimuth, elevation and value."""
+
+
+@dataclass(frozen=True)
+class Span:
+    day_s: float
+    first_h: float
+    last_h: float
+    score: float
+
+
+@dataclass(frozen=True)
+class Calendar:
+    caption: str
+    period_s: tuple[float, float]
+    spans: tuple[Span, ...]
+
+
+Chart = LineChart | BarChart | SkyMap | Calendar
 
 
 @dataclass(frozen=True)
@@ -118,3 +144,15 @@ class Report:
     warnings: tuple[str, ...]
     channels: tuple[ChannelReport, ...]
     provenance: tuple[Section, ...]
+
+
+@dataclass(frozen=True)
+class Page:
+    """Anything but one result: a fleet, or a plan."""
+
+    title: str
+    heading: str
+    simulated: bool
+    facts: tuple[Fact, ...]
+    warnings: tuple[str, ...]
+    sections: tuple[Section, ...]

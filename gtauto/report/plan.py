@@ -40,16 +40,23 @@ def print_plan(plan: Plan, console: Console, most: int) -> None:
 
 
 def _windows(plan: Plan, console: Console, most: int) -> None:
+    table, notes = window_table(plan, most)
+    rich_table(table, console)
+    for note in notes:
+        print_line(note, console)
+
+
+def window_table(plan: Plan, most: int) -> tuple[Table, tuple[str, ...]]:
+    """The best windows, and the notes that go under them."""
     shown = plan.windows[:most]
     texts = (text for window in shown for text in window.warnings if text not in plan.warnings)
     notes = {text: str(number) for number, text in enumerate(dict.fromkeys(texts), 1)}
-    rich_table(Table(_COLUMNS, tuple(_row(window, notes) for window in shown)), console)
-    for text, number in notes.items():
-        print_line(f"Note {number}: {text}", console)
+    table = Table(_COLUMNS, tuple(_row(window, notes) for window in shown))
     count = wording.count(plan.window_count, "window")
     if len(shown) < plan.window_count:
-        count = f"The best {len(shown)} of {count} (see --top)"
-    print_line(f"{count}. u is the standard uncertainty to expect.", console)
+        count = f"The best {len(shown)} of {count}"
+    numbered = (f"Note {number}: {text}" for text, number in notes.items())
+    return table, (*numbered, f"{count}. u is the standard uncertainty to expect.")
 
 
 def _row(window: Window, notes: dict[str, str]) -> tuple[str, ...]:

@@ -6,7 +6,8 @@ import textwrap
 import warnings
 from typing import TYPE_CHECKING
 
-from gtauto.report.model import BarChart, Chart, LineChart, Series
+from gtauto.report.maps import draw_calendar, draw_sky, label_dates
+from gtauto.report.model import BarChart, Chart, LineChart, Series, SkyMap
 from gtauto.report.wording import printable
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def svg(chart: Chart, id_prefix: str) -> str:
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         # Text is left as text, for the viewer's fonts to draw.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = _lines(chart) if isinstance(chart, LineChart) else _bars(chart)
+        figure = _draw(chart)
         metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(drawing, format="svg", metadata=metadata)
     document = drawing.getvalue()
@@ -51,6 +52,19 @@ def svg(chart: Chart, id_prefix: str) -> str:
         lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{id_prefix}-", tag[0]),
         document[document.index("<svg") :],
     )
+
+
+def _draw(chart: Chart) -> "Figure":
+    if isinstance(chart, LineChart):
+        return _lines(chart)
+    if isinstance(chart, BarChart):
+        return _bars(chart)
+    figure = _figure(3.2)
+    if isinstance(chart, SkyMap):
+        draw_sky(chart, figure)
+    else:
+        draw_calendar(chart, figure)
+    return figure
 
 
 def _figure(height_in: float) -> "Figure":
@@ -69,7 +83,10 @@ def _lines(chart: LineChart) -> "Figure":
     figure = _figure(sum(heights_in) + 0.5)
     column = figure.subplots(len(heights_in), sharex=True, squeeze=False, height_ratios=heights_in)
     for axes, panel in zip(column[:, 0], chart.panels, strict=True):
-        drawn = [(_series(axes, series, n), series.label) for n, series in enumerate(panel.series)]
+        drawn = [
+            (_series(axes, series, n, chart.dates), series.label)
+            for n, series in enumerate(panel.series)
+        ]
         lines = [line for line, label in drawn if label]
         axes.set_ylabel(panel.y_label)
         axes.margins(y=0.15)
@@ -77,20 +94,28 @@ def _lines(chart: LineChart) -> "Figure":
         if len(lines) > 1:
             labels = [_label(label) for _, label in drawn if label]
             axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5))
+    if chart.dates:
+        label_dates(column[-1, 0])
     column[-1, 0].set_xlabel(chart.x_label)
     figure.align_ylabels()
     return figure
 
 
-def _series(axes: "Axes", series: Series, place: int) -> "Line2D":
+def _series(axes: "Axes", series: Series, place: int, dates: bool) -> "Line2D":
     number = place if series.colour is None else series.colour
+    x, colour = (
+        [each / 86400 if dates else each for each in series.x],
+        _COLOURS[number % len(_COLOURS)],
+    )
+    if series.errors:
+        axes.errorbar(x, series.y, series.errors, fmt="none", ecolor=colour, lw=0.7, capsize=2)
     return axes.plot(
-        series.x,
+        x,
         series.y,
-        color=_COLOURS[number % len(_COLOURS)],
+        color=colour,
         marker="" if series.style == "line" else _MARKERS[number % len(_MARKERS)],
-        ms=4 if series.style == "both" else 2,
-        lw=0 if series.style == "points" else 1,
+        ms={"both": 4, "marks": 7}.get(series.style, 2),
+        lw=0 if series.style in ("points", "marks") else 1,
     )[0]
 
 
@@ -110,5 +135,6 @@ def _bars(chart: BarChart) -> "Figure":
     axes.set_xlabel(chart.x_label)
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    if any(bar.group in _GROUP_COLOURS for bar in chart.bars):
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure

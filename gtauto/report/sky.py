@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from gtauto.records.result import ChannelResult
 from gtauto.records.sky import SkyDip, SkyPoint
 from gtauto.report import wording
-from gtauto.report.model import Column, LineChart, Panel, Section, Series, Table
+from gtauto.report.model import Chart, Column, LineChart, Panel, Section, Series, SkyMap, Table
 
 _DIP_NOTE = (
     "The temperature scale is G over G/T for an assumed efficiency of 68 %, taken as good to 15 %. "
@@ -64,11 +64,11 @@ def _table(points: Sequence[SkyPoint]) -> Table:
     return Table(tuple(Column(title, numeric=True) for title in titles), rows)
 
 
-def _charts(rings: dict[float, list[SkyPoint]], worst: Sequence[SkyPoint]) -> tuple[LineChart, ...]:
+def _charts(rings: dict[float, list[SkyPoint]], worst: Sequence[SkyPoint]) -> tuple[Chart, ...]:
     def chart(caption: str, x_label: str, *series: Series) -> LineChart:
         return LineChart(caption, x_label, (Panel("G/T (dB/K)", series),))
 
-    charts = []
+    charts: list[Chart] = []
     if len(worst) > 1:
         line = Series("G/T", tuple(rings), tuple(point.gt_db_k for point in worst))
         charts.append(chart("The worst G/T against elevation.", "Elevation (deg)", line))
@@ -79,6 +79,16 @@ def _charts(rings: dict[float, list[SkyPoint]], worst: Sequence[SkyPoint]) -> tu
     ][:_MOST_RINGS]
     if around:
         charts.append(chart("G/T round the sky, by elevation.", "Azimuth (deg)", *around))
+        points = tuple(
+            (p.azimuth_deg, p.elevation_deg, p.gt_db_k) for ring in rings.values() for p in ring
+        )
+        charts.append(
+            SkyMap(
+                "The sky, with the zenith in the middle and rings of elevation.",
+                "G/T (dB/K)",
+                points,
+            )
+        )
     return tuple(charts)
 
 

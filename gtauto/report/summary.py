@@ -35,7 +35,7 @@ def describe(result: Result) -> Report:
         verdict_text=wording.VERDICTS[result.verdict],
         warnings=result.warnings,
         channels=tuple(_channel(channel) for channel in result.channels),
-        provenance=(_instruments(result), _record(result)),
+        provenance=(_instruments(result), *_settings(result), _record(result)),
     )
 
 
@@ -118,6 +118,27 @@ def _instruments(result: Result) -> Section:
         for seen in result.instruments
     )
     return Section("Instruments", Table(tuple(map(Column, titles)), rows))
+
+
+def _settings(result: Result) -> list[Section]:
+    shown = {
+        "frequency_hz": "Centre (Hz)",
+        "rbw_hz": "RBW (Hz)",
+        "vbw_hz": "VBW (Hz)",
+        "sweep_time_s": "Sweep (s)",
+        "attenuation_db": "Atten. (dB)",
+        "reference_level_dbm": "Ref. (dBm)",
+    }
+
+    def cell(value: float | str | None) -> str:
+        return f"{value:.12g}" if isinstance(value, float) else value or wording.ABSENT
+
+    columns = (Column("Analyser, channel"), *(Column(title, True) for title in shown.values()))
+    rows = tuple(
+        (f"{each.instrument}, {each.channel}", *(cell(each.read_back.get(key)) for key in shown))
+        for each in result.settings
+    )
+    return [Section("Settings, as read back", Table(columns, rows))] if rows else []
 
 
 def _record(result: Result) -> Section:

@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import click
+
+import gtauto
+from gtauto.cli import options
+from gtauto.cli.output import finish
+
+
+@click.command("report")
+@click.argument("run_dir", type=click.Path())
+@click.option(
+    "--pdf",
+    is_flag=False,
+    flag_value="",
+    metavar="[FILE]",
+    help="Write a PDF; else RUN_DIR/report.pdf.",
+)
+@click.option("--html", type=click.Path(), metavar="FILE", help="Write the HTML report there.")
+@options.as_json
+def command(run_dir: str, pdf: str | None, html: str | None, as_json: bool) -> None:
+    """Show a stored result, and write its report."""
+    pdf_path = Path(run_dir, "report.pdf") if pdf == "" else pdf
+    result = gtauto.write_report(run_dir, html=html, pdf=pdf_path)
+    for path in filter(None, (html, pdf_path)):
+        click.echo(f"Wrote {path}", err=True)
+    finish(result, as_json)
