@@ -7,6 +7,8 @@ class GtautoError(Exception):
     """The job could not be finished."""
 
     exit_status = 1
+    undone: tuple[str, ...] = ()
+    """What a run's teardown could not do. If there is any, somebody must look at the station."""
 
 
 class InputError(GtautoError):

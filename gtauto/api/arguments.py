@@ -25,11 +25,13 @@ def moment(flag: str, value: Moment) -> float:
         raise InputError(f"{flag}: {error}") from None
 
 
-def output_path(flag: str, name: str | Path, *endings: str) -> Path:
-    """The ending is asked for so that a slip cannot write over a record or an input."""
+def output_path(flag: str, name: str | Path | None, *endings: str) -> Path | None:
+    """The ending is asked for so that a slip cannot write over a record or a YAML file."""
+    if name is None:
+        return None
     path = Path(name)
     if path.suffix.lower() not in endings:
         raise InputError(f'{flag}: "{name}" must end in {endings[0]}')
-    if not path.parent.is_dir():
-        raise InputError(f"{flag}: the folder {path.parent} does not exist")
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(f"{flag}: {name} cannot be written; name a file in a folder that exists")
     return path

@@ -2,24 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from typing import Any, TextIO
 
-from gtauto.api.setting import Setting, real_setting
+from gtauto.api.setting import Setting, on_bench, real_setting
 from gtauto.campaign.hooks import declare_secrets
 from gtauto.campaign.outbox import enqueue
 from gtauto.clock import Clock, SystemClock, VirtualClock, iso
 from gtauto.engine.abort import Abort
 from gtauto.engine.needs import needs_of
-from gtauto.engine.rig import done
 from gtauto.inputs.campaign import Campaign
 from gtauto.inputs.notify import EventKind
 from gtauto.inputs.procedure import Procedure
-from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.station import Station
 from gtauto.records.campaign import State, encode_state, load_state, save_state
 from gtauto.report.wording import printable
 from gtauto.simulators.bench import Bench
@@ -53,12 +51,7 @@ def rehearsal_from(start_s: float) -> Surroundings:
     def setting(station: Station, procedure: Procedure) -> Iterator[Setting]:
         seed = next(seeds)
         with Bench(station, clock, seed, serve=needs_of(station, procedure).names) as bench:
-
-            def select(channel: Channel) -> Future[None]:
-                bench.select(channel.name)
-                return done()
-
-            yield Setting(clock, bench.instruments, select, bench, seed)
+            yield on_bench(bench, clock, seed)
 
     return Surroundings(clock, setting, True, True, math.inf, math.inf)
 

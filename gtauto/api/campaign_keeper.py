@@ -189,7 +189,6 @@ class Keeper:
         run = self.state.unfinished
         if not (run and (self._desk.folder / run.folder / JOURNAL).exists()):
             return False
-        notes = getattr(error, "__notes__", [])  # a teardown's failures, then where the run is
-        moved = any(note.startswith("every reading taken is kept") for note in notes)
-        undone = (moved and len(notes) > 1) or "look at the station" in str(error)
-        return undone or isinstance(error, ControlLostError)
+        return isinstance(error, ControlLostError) or (
+            isinstance(error, GtautoError) and bool(error.undone)
+        )

@@ -102,14 +102,18 @@ def _conclude_finished(folder: Path, setting: Setting, log: Logbook, failures: l
     try:
         result = _conclude(folder, setting, log)
     except InputError as error:  # the antenna has moved, so this is no longer a refusal
-        raise GtautoError(
-            "\n".join([str(error), *failures, f"every reading taken is kept in {folder}"])
-        ) from error
+        kept = f"every reading taken is kept in {folder}"
+        raise _unfinished([str(error), *failures, kept], failures) from error
     if failures:
-        raise GtautoError(
-            "\n".join([*failures, f"look at the station; the run's result is in {folder}"])
-        )
+        advice = f"look at the station; the run's result is in {folder}"
+        raise _unfinished([*failures, advice], failures)
     return result
+
+
+def _unfinished(lines: list[str], failures: list[str]) -> GtautoError:
+    error = GtautoError("\n".join(lines))
+    error.undone = tuple(failures)
+    return error
 
 
 def _open_folder(

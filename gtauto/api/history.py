@@ -10,7 +10,6 @@ from gtauto.inputs.quantities import Dimension
 from gtauto.records.history import History, read_history
 from gtauto.records.history_csv import history_csv
 from gtauto.records.history_trend import YEAR_S
-from gtauto.records.names import JOURNAL, REPORT, RESULT
 from gtauto.records.storage import write_atomically
 from gtauto.report.fleet import describe_fleet
 from gtauto.report.html import render_page
@@ -44,8 +43,7 @@ def history(
     every_s = quantity("--every", every, _PERIOD) or 0.0
     if not 0 < every_s <= 100 * YEAR_S:
         raise InputError(f'--every: "{every}" must be more than 0 and at most 100 years')
-    if csv is not None and Path(csv).name in ("", JOURNAL, REPORT, RESULT):
-        raise InputError(f'--csv: "{csv}" is no name for a table; give one such as history.csv')
+    csv, html = output_path("--csv", csv, ".csv"), output_path("--html", html, ".html", ".htm")
     now_s = time.time() if at is None else moment("--at", at)
     found = read_history(roots, now_s, every_s, simulated, verify)
     named = {problem.folder for problem in found.problems}
@@ -53,10 +51,9 @@ def history(
         messages = [problem.message for problem in found.problems]
         raise InputError("\n".join([*messages, "name a folder that holds runs"]))
     if html is not None:
-        page = render_page(describe_fleet(found))
-        write_atomically(output_path("--html", html, ".html", ".htm"), page.encode())
+        write_atomically(html, render_page(describe_fleet(found)).encode())
     if csv is not None:
-        write_atomically(Path(csv), history_csv(found))
+        write_atomically(csv, history_csv(found))
     return found
 
 

@@ -54,8 +54,11 @@ def plan(
     if top is not None and top < 1:
         raise InputError("--top: must be 1 or more")
     schedules = [busy] if isinstance(busy, str | Path) else list(busy or ())
-    _check_outputs({"--csv": csv, "--ical": ical}, [procedure, station, *schedules])
+    csv, ical = output_path("--csv", csv, ".csv"), output_path("--ical", ical, ".ics", ".ical")
+    html = output_path("--html", html, ".html", ".htm")
     the_station = load_station(station)
+    masks = [file.name for file in the_station.document.attachments.values()]
+    _refuse_inputs({"--csv": csv, "--ical": ical}, [*schedules, *masks])
     values = {name: str(value) for name, value in (parameters or {}).items()}
     the_procedure = load_procedure(procedure, values)
     options = TimeOptions(None, date_order, utc_offset)
@@ -67,12 +70,11 @@ def plan(
         update={"windows": found.windows[:top], "warnings": (*warnings, *found.warnings)}
     )
     if html is not None:
-        page = render_page(describe_plan(found))
-        write_atomically(output_path("--html", html, ".html", ".htm"), page.encode())
+        write_atomically(html, render_page(describe_plan(found)).encode())
     if csv is not None:
-        write_atomically(Path(csv), as_csv(found))
+        write_atomically(csv, as_csv(found))
     if ical is not None:
-        write_atomically(Path(ical), as_icalendar(found, time.time()))
+        write_atomically(ical, as_icalendar(found, time.time()))
     return found
 
 
@@ -93,16 +95,8 @@ def _read_busy(
     return passes, warnings
 
 
-def _check_outputs(outputs: Mapping[str, str | Path | None], inputs: Sequence[str | Path]) -> None:
+def _refuse_inputs(outputs: Mapping[str, Path | None], inputs: Sequence[str | Path]) -> None:
     used = {Path(each).resolve() for each in inputs}
-    for flag, name in outputs.items():
-        if name is None:
-            continue
-        path = Path(name).resolve()
-        if path in used:
-            raise InputError(f"{flag}: {name} is already in use by this plan; name another file")
-        if not path.parent.is_dir() or (path.exists() and not path.is_file()):
-            raise InputError(
-                f"{flag}: {name} cannot be written; name a file in a folder that exists"
-            )
-        used.add(path)
+    for flag, path in outputs.items():
+        if path and path.resolve() in used:
+            raise InputError(f"{flag}: {path} is already in use by this plan; name another file")

@@ -21,6 +21,7 @@ def write_report(
     that was killed before it had a result is reported from its finished sets.
     """
     folder = Path(run_dir)
+    html, pdf = output_path("--html", html, ".html", ".htm"), output_path("--pdf", pdf, ".pdf")
     unreduced = (folder / JOURNAL).exists() and not (folder / RESULT).exists()
     result = (
         reduce_run(folder).model_copy(update={"folder": folder})
@@ -30,9 +31,7 @@ def write_report(
     if html is None and pdf is None and not (folder / REPORT).exists():
         html = folder / REPORT
     if html is not None:
-        write_atomically(
-            output_path("--html", html, ".html", ".htm"), render_report(result).encode()
-        )
+        write_atomically(html, render_report(result).encode())
     if pdf is not None:
-        write_atomically(output_path("--pdf", pdf, ".pdf"), render_pdf(result))
+        write_atomically(pdf, render_pdf(result))
     return result

@@ -79,7 +79,6 @@ def real_setting(station: Station) -> Setting:
 def simulated_setting(
     station: Station, procedure: Procedure | None, start: Moment | None, seed: int | None
 ) -> Iterator[Setting]:
-    """The station's own switch commands are never run: they would throw real switches."""
     mount_of(station)
     needs = needs_of(station, procedure) if procedure else everything_of(station)
     if procedure:
@@ -90,12 +89,17 @@ def simulated_setting(
         start_s = _workable_start(station, procedure) if procedure else SystemClock().now()
     clock = VirtualClock(start_s)
     with Bench(station, clock, seed or 0, serve=needs.names) as bench:
+        yield on_bench(bench, clock, seed or 0)
 
-        def select(channel: Channel) -> Future[None]:
-            bench.select(channel.name)
-            return done()
 
-        yield Setting(clock, bench.instruments, select, bench, seed or 0)
+def on_bench(bench: Bench, clock: Clock, seed: int) -> Setting:
+    """The station's own switch commands are never run: they would throw real switches."""
+
+    def select(channel: Channel) -> Future[None]:
+        bench.select(channel.name)
+        return done()
+
+    return Setting(clock, bench.instruments, select, bench, seed)
 
 
 def _workable_start(station: Station, procedure: Procedure) -> float:

@@ -58,21 +58,21 @@ def main() -> None:
 
 
 for _module in (
-    completion,
-    schema,
-    report,
     campaign,
-    history,
-    plan,
-    resume,
-    replay,
-    predict,
-    flux,
-    demo,
-    init,
     check,
-    run,
+    completion,
+    demo,
+    flux,
+    history,
+    init,
+    plan,
+    predict,
     reduce,
+    replay,
+    report,
+    resume,
+    run,
+    schema,
     simulate,
 ):
     main.add_command(_module.command)

@@ -5,7 +5,7 @@ from typing import Literal
 from gtauto.engine.sequence import perform_procedure
 from gtauto.engine.stage import Stage
 from gtauto.engine.teardown import tear_down
-from gtauto.errors import InterruptedRunError, OutOfTimeError
+from gtauto.errors import GtautoError, InterruptedRunError, OutOfTimeError
 from gtauto.records.entries import End
 
 Outcome = Literal["done", "failed", "interrupted", "paused"]
@@ -26,8 +26,11 @@ def execute(stage: Stage) -> list[str]:
     try:
         perform_procedure(stage)
     except BaseException as error:
-        for failure in finish(_outcome(error), str(error) or repr(error)):
+        failures = finish(_outcome(error), str(error) or repr(error))
+        for failure in failures:
             error.add_note(failure)
+        if isinstance(error, GtautoError):
+            error.undone = tuple(failures)
         raise
     return finish("done")
 

@@ -85,3 +85,12 @@ def test_what_some_recipients_have_is_not_sent_again(mocker):
         Site().keep(0.1 * DAY_S)
     assert send.call_count == len({call.args[1].subject for call in send.call_args_list}) > 0
     assert load_state(STORE, True).outbox == []
+
+
+def test_a_failure_to_park_is_told_at_once_even_where_the_readings_give_no_result(mocker):
+    mocker.patch("gtauto.engine.teardown.go_to_rest", side_effect=GtautoError("drive jammed"))
+    mocker.patch("gtauto.api.conducting.reduce_run", side_effect=InputError("no source seen"))
+    with webhook() as server:
+        write_campaign(notifying(server))
+        Site().keep()
+    assert any("may not be as it was found" in subject for subject in subjects(server))

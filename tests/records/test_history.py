@@ -150,3 +150,11 @@ def test_the_command(tmp_path):
     checked = CliRunner().invoke(command, [*arguments, "--json", "--check"])
     assert checked.exit_code == 3
     assert len(json.loads(checked.stdout)["series"][0]["points"]) == 2
+
+
+@pytest.mark.parametrize("option", ["csv", "html"])
+def test_an_export_is_never_written_over_a_station_file(tmp_path, option):
+    (station := tmp_path / "station.yaml").write_text("format: 1\n")
+    with pytest.raises(InputError, match=rf"must end in \.{option}"):
+        history(tmp_path, **{option: station})
+    assert station.read_text() == "format: 1\n"

@@ -12,10 +12,9 @@ import yaml
 
 from gtauto.api.campaign import keep
 from gtauto.api.campaign_desk import Surroundings
-from gtauto.api.setting import Setting
+from gtauto.api.setting import on_bench
 from gtauto.clock import VirtualClock, iso
 from gtauto.engine.needs import needs_of
-from gtauto.engine.rig import done
 from gtauto.inputs.campaign import load_campaign
 from gtauto.inputs.scenario import Fault
 from gtauto.inputs.times import parse_time
@@ -75,7 +74,7 @@ class Site:
         ) as bench:
             self.mount = bench.mount
             try:
-                yield Setting(self.clock, bench.instruments, lambda _: done(), bench, self.visits)
+                yield on_bench(bench, self.clock, self.visits)
             finally:
                 self.fired += bench.fired
 
