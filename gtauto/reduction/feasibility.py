@@ -43,8 +43,9 @@ def check_feasible(
     if not any({ON, OFF} <= each for each in labels.values()):
         problem = "no set reads both on_source and off_source, so there would be no G/T"
         raise procedure.document.error(problem, "steps")
-    start = Start(time=rehearsed[0].time, software="", simulated=False, inputs={}, checksums={})
-    rehearsed = [start, *rehearsed]  # or it would be taken for a typed table
+    # Without a start it would be taken for a typed table. A rehearsal measures nothing real.
+    start = Start(time=rehearsed[0].time, software="", simulated=True, inputs={}, checksums={})
+    rehearsed = [start, *rehearsed]
     plan = Measurement(
         "the run", station, procedure.method, procedure.source, rehearsed, overrides=given
     )

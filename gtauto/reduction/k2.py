@@ -10,7 +10,7 @@ from gtauto.core.decibel import to_db
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
 from gtauto.inputs.station import Channel, Station
-from gtauto.records.entries import Reading, Start
+from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
 from gtauto.reduction.k2_measured import measured_k2, stored_result
@@ -90,10 +90,8 @@ def _measured(measurement: Measurement, channel: Channel, sighting: Sighting) ->
     """A model that is asked for by name, and a scan's own beam, come before a stored beam."""
     if measurement.overrides.k2_model is not None or measurement.method == "scan":
         return None
-    station, starts = measurement.station, measurement.of(Start)
-    # A rehearsal has neither a start nor a checksum.
-    real = not starts[0].simulated if starts else measurement.checksum is not None
-    if (result := stored_result(station, real=real)) is None:
+    station = measurement.station
+    if (result := stored_result(station, real=not measurement.simulated)) is None:
         return None
     source, when = measurement.source or "", (fmean(sighting.times_s), sighting.elevation_deg)
     return measured_k2(station, channel, source, sighting.diameters_deg, result, *when)

@@ -63,6 +63,10 @@ class Measurement:
         return not self.of(Start)
 
     @property
+    def simulated(self) -> bool:
+        return any(start.simulated for start in self.of(Start))
+
+    @property
     def end(self) -> End | None:
         """The run's end, unless readings follow it."""
         last = next(

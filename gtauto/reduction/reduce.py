@@ -20,7 +20,7 @@ from gtauto.records.entries import (
     Truth,
     WeatherSeen,
 )
-from gtauto.records.result import ChannelResult, Result
+from gtauto.records.result import ChannelResult, Place, Result
 from gtauto.reduction import beacon, comparison, scan, signal_source, y_factor
 from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
@@ -79,9 +79,11 @@ def reduce_measurement(measurement: Measurement) -> Result:
     start_s, duration_s = _period(measurement)
     return Result(
         verdict=worst([*unproven, *(channel.verdict for channel in channels)]),
-        simulated=any(start.simulated for start in measurement.of(Start)),
+        simulated=measurement.simulated,
         complete=measurement.complete,
         station=station.name,
+        site=Place.model_validate(station.site, from_attributes=True),
+        diameter_m=station.antenna.diameter_m,
         procedure=measurement.procedure,
         method=measurement.method,
         source=measurement.source,

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from gtauto.errors import InputError
 from gtauto.reduction.scan_gain import noise_add_gain
 from gtauto.reduction.scan_track import encoder_step_deg
 from runs import procedure_file, trial
@@ -55,3 +58,22 @@ def test_a_dead_noise_source_shows_nothing():
 def test_the_encoder_step_is_read_from_the_angles():
     assert encoder_step_deg(np.array([179.99, 180.0, 40.13])) == 0.01
     assert encoder_step_deg(np.array([179.9, 40.0])) == 0.1
+
+
+def test_a_simulated_scan_gives_k2_to_a_simulated_run(tmp_path):
+    scanned = measured({"scan": {"cuts": 4, "duration": "5 s"}})
+    (tmp_path / "run").rename("scan")
+    with trial(antenna={"measured_beam": "scan/result.json"}) as run:
+        channel = run.run().channels[0]
+    assert channel.k2 == pytest.approx(scanned.k2, rel=0.002)
+    assert channel.gt_db_k == pytest.approx(channel.true_gt_db_k, abs=0.15)
+
+
+def test_a_real_run_refuses_a_simulated_beam_before_it_moves(tmp_path):
+    measured({"scan": {"cuts": 4, "duration": "5 s"}})
+    (tmp_path / "run").rename("scan")
+    with trial(antenna={"measured_beam": "scan/result.json"}) as run:
+        run.setting = replace(run.setting, bench=None)  # its instruments now pass for real
+        with pytest.raises(InputError, match="is simulated"):
+            run.run()
+    assert not (tmp_path / "run" / "journal.jsonl").exists()
