@@ -7,6 +7,7 @@ from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import beamwidth_deg
 from gtauto.inputs.schema import did_you_mean
+from gtauto.inputs.sources import same_source
 from gtauto.inputs.station import Station
 from gtauto.inputs.sun import SunSettings
 from gtauto.records.result import BudgetTerm, Input
@@ -80,13 +81,17 @@ def _size_terms(
 
 
 def _asked(station: Station | None, overrides: Overrides) -> str | None:
-    name = overrides.flux_model or (station.flux_models.get("sun") if station else None)
-    if name is None or name in MODELS:
-        return name
+    stated = station.flux_models if station else {}
+    key = next((key for key in reversed(stated) if same_source(key, "sun")), "sun")
+    name = overrides.flux_model or stated.get(key)
+    if name is None:
+        return None
+    if name.casefold() in MODELS:
+        return name.casefold()
     problem = f'the Sun has no flux model "{name}"; {did_you_mean(name, list(MODELS))}'
     if station is None or overrides.flux_model:
         raise InputError(f"--model: {problem}")
-    raise station.document.error(problem, "flux_models", "sun")
+    raise station.document.error(problem, "flux_models", key)
 
 
 def _settings(query: FluxQuery) -> SunSettings:

@@ -61,6 +61,18 @@ def test_the_station_chooses_file_model_and_diameter():
         solar_flux(query(at=station("flux_models: {sun: quiet}")))
 
 
+@pytest.mark.parametrize(
+    ("more", "model"),
+    [
+        ("flux_models: {Sun: quiet-sun}", None),
+        ("flux_models: {sun: Quiet-Sun}", None),
+        ("", "QUIET-SUN"),
+    ],
+)
+def test_the_quiet_sun_needs_no_file_however_it_is_spelt(more, model):
+    assert not needs_observed_flux(12e9, station(more), Overrides(flux_model=model))
+
+
 def test_without_data_the_user_is_told_what_to_give():
     assert needs_observed_flux(15.4e9, None, Overrides())
     assert not needs_observed_flux(8e9, None, Overrides(flux_jy=2e6))
