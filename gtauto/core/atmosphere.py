@@ -10,7 +10,7 @@ from gtauto.core.air import Air, profile_above, refractivity
 from gtauto.core.arrays import FloatArray
 from gtauto.core.cloud import CLOUD_HEIGHT_KM, cloud_loss_db
 from gtauto.core.constants import COSMIC_BACKGROUND_K
-from gtauto.core.gas import oxygen_db_km, water_vapour_db_km
+from gtauto.core.gas import gas_db_km
 from gtauto.errors import InputError
 
 _EARTH_RADIUS_KM = 6371.0
@@ -69,12 +69,16 @@ def slant_path(frequency_hz: float, elevation_deg: float, air: Air) -> SlantPath
     return SlantPath(gas_db, float(cloud_db), _sky_temperature_k(layers.temperature_k, loss_db))
 
 
+def air_mass(elevation_deg: float) -> float:
+    """1 / sin(elevation): the path through flat air over that at the zenith; too long near 0°."""
+    return 1 / math.sin(math.radians(elevation_deg))
+
+
 @lru_cache(maxsize=128)
 def _layers(frequency_hz: float, air: Air) -> _Layers:
     profile = profile_above(air, _BOTTOM_KM + _THICKNESS_KM / 2)
     temperature_k, vapour_hpa = profile.temperature_k, profile.vapour_pressure_hpa
-    state = (temperature_k, profile.pressure_hpa - vapour_hpa, vapour_hpa)
-    attenuation = oxygen_db_km(frequency_hz, *state) + water_vapour_db_km(frequency_hz, *state)
+    attenuation = gas_db_km(frequency_hz, profile)
     radius_km = _EARTH_RADIUS_KM + air.altitude_m / 1e3 + _BOTTOM_KM
     index = 1 + 1e-6 * refractivity(temperature_k, profile.pressure_hpa, vapour_hpa)
     # Hot, wet air would make a duct, from which a low ray never reaches space.

@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from gtauto.core.arrays import FloatArray
 from gtauto.core.beam_fit_data import (
     COVARIANCE_OF,
     BeamFit,
@@ -48,7 +49,7 @@ def fit_scan(samples: Samples, design: Design) -> BeamFit:
     _check(design)
     usable = _usable(samples)
     order = usable[np.argsort(samples.time_s[usable], kind="stable")]
-    clean = Samples(*(np.asarray(getattr(samples, f.name))[order] for f in fields(Samples)))
+    clean = samples.selected(order)
     clean = replace(clean, noise=np.maximum(clean.noise, 1e-5))
     guess = first_guess(clean, design)
     seen = coverage(clean, design, guess.across_deg, guess.up_deg)
@@ -127,7 +128,7 @@ def _solve(
     values[model.names.index("centre_across_deg")] = guess.across_deg
     values[model.names.index("centre_up_deg")] = guess.up_deg
 
-    def start(values: np.typing.NDArray[np.float64], terms: dict[str, float]) -> Solution:
+    def start(values: FloatArray, terms: dict[str, float]) -> Solution:
         values = values.copy()
         for index in main:
             values[index] = terms.get(model.names[index], values[index])
@@ -190,7 +191,6 @@ def _describe(
         aberrations={n: t for n, t in terms.items() if n not in receiver and t[1] > 0},
         baseline=baseline,
         baseline_sigma=model.level * terms["level"][1],
-        sky_slope_per_deg=terms["sky_slope"][0],
         drift_per_s=terms["drift_per_min"][0] / 60,
         drift_sigma_per_s=terms["drift_per_min"][1] / 60,
         reference_time_s=model.reference_time_s,

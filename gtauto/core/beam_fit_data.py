@@ -3,15 +3,16 @@
 Offsets are on the sky, in degrees: where the encoders point, less where the source is.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from gtauto.core.arrays import FloatArray
+
 SourceKind = Literal["moon", "sun", "star"]
-ModelName = Literal["aperture", "reduced", "gaussian", "none"]
+ModelName = Literal["aperture", "reduced", "gaussian"]
 ProblemKind = Literal["poor_fit", "source_not_found", "cuts_too_short"]
 
 COVARIANCE_OF = (
@@ -29,19 +30,23 @@ COVARIANCE_OF = (
 class Samples:
     """The readings of one scan, off-source ones included; arrays of one length."""
 
-    time_s: Floats
-    across_deg: Floats
-    up_deg: Floats
-    across_rate_deg_s: Floats
-    up_rate_deg_s: Floats
-    power: Floats
+    time_s: FloatArray
+    across_deg: FloatArray
+    up_deg: FloatArray
+    across_rate_deg_s: FloatArray
+    up_rate_deg_s: FloatArray
+    power: FloatArray
     """Linear, in any unit, with the analyser's floor removed."""
-    noise: Floats
+    noise: FloatArray
     """Standard deviation of each power, over that power."""
-    position_sigma_deg: Floats
+    position_sigma_deg: FloatArray
     """Standard deviation of each offset, on either axis."""
     group: NDArray[np.int64]
     """Which sweep of the analyser each sample belongs to."""
+
+    def selected(self, which: NDArray[np.bool_] | NDArray[np.intp]) -> "Samples":
+        """Those that a mask keeps, or those at these indices, in that order."""
+        return Samples(*(np.asarray(getattr(self, f.name))[which] for f in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -90,15 +95,13 @@ class BeamFit:
     pointing_across_deg: float
     """The offset (encoder less source) at which the beam's peak lies on the source's centre."""
     pointing_up_deg: float
-    covariance: Floats
+    covariance: FloatArray
     """Of the quantities in `COVARIANCE_OF`."""
     aberrations: dict[str, tuple[float, float]]
     """Each fitted term of beam and source by name: its value and standard uncertainty."""
     baseline: float
     """Off-source power at the source's elevation, at `reference_time_s`."""
     baseline_sigma: float
-    sky_slope_per_deg: float
-    """Relative change of the baseline for each degree above the source."""
     drift_per_s: float
     """Gain is exp(drift_per_s · (t − reference_time_s))."""
     drift_sigma_per_s: float
@@ -108,7 +111,7 @@ class BeamFit:
     reduced_chi_square: float
     residual_rms: float
     """Of the samples kept, as a share of the peak's rise above the baseline."""
-    model: Floats
+    model: FloatArray
     """The fitted power at each sample."""
     outliers: NDArray[np.bool_]
     beam: RadialBeam = field(default_factory=RadialBeam)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from gtauto.core.arrays import FloatArray
 from gtauto.core.beam_fit_model import Prediction, ScanModel
+from gtauto.core.uncertainty import SIGMA_PER_MEDIAN_DEVIATION
 
 Mask = NDArray[np.bool_]
 
@@ -136,7 +137,7 @@ def _loss(z: FloatArray, robust: bool) -> FloatArray:
 
 
 def _spread(z: FloatArray) -> float:
-    return 1.4826 * float(np.median(np.abs(z)))
+    return SIGMA_PER_MEDIAN_DEVIATION * float(np.median(np.abs(z)))
 
 
 def _outliers(z: FloatArray, group: NDArray[np.int64]) -> Mask:

@@ -1,11 +1,10 @@
 """Reasons not to trust a fitted scan."""
 
 import math
-from dataclasses import fields
 
 import numpy as np
 
-from gtauto.core.beam_fit_data import BeamFit, Problem, Samples
+from gtauto.core.beam_fit_data import BeamFit, Problem
 from gtauto.core.beam_fit_solve import Solution, expected_sigma
 from gtauto.core.beam_fit_survey import coverage
 
@@ -17,7 +16,7 @@ _MOST_PULL = 6.0
 
 def problems_of(fit: BeamFit, solution: Solution) -> tuple[Problem, ...]:
     model = solution.model
-    kept = Samples(*(getattr(model.samples, f.name)[solution.kept] for f in fields(Samples)))
+    kept = model.samples.selected(solution.kept)
     seen = coverage(kept, model.design, fit.pointing_across_deg, fit.pointing_up_deg)
     extent_deg = math.hypot(model.design.source_diameter_deg, model.design.beamwidth_deg)
     problems = []

@@ -1,6 +1,7 @@
 """Physical constants, in SI units."""
 
 BOLTZMANN_J_K = 1.380649e-23
+PLANCK_J_S = 6.62607015e-34
 LIGHT_M_S = 299_792_458.0
 JANSKY_W_M2_HZ = 1e-26
 COSMIC_BACKGROUND_K = 2.725

@@ -15,9 +15,8 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gtauto.core.arrays import FloatArray
 from gtauto.errors import InputError
-
-_Array = NDArray[np.float64]
 
 _DAY_S = 86_400.0
 _EPOCH_JD = 2_440_587.5  # 1970-01-01
@@ -78,10 +77,10 @@ class Place:
     none, and an infinite distance.
     """
 
-    azimuth_deg: _Array
-    elevation_deg: _Array
-    diameter_deg: _Array
-    distance_km: _Array
+    azimuth_deg: FloatArray
+    elevation_deg: FloatArray
+    diameter_deg: FloatArray
+    distance_km: FloatArray
 
 
 def locate(body: Body, site: Site, time_s: ArrayLike) -> Place:
@@ -102,7 +101,7 @@ def locate(body: Body, site: Site, time_s: ArrayLike) -> Place:
     return Place(azimuth_deg, elevation_deg, np.asarray(diameter_deg), np.asarray(distance_km))
 
 
-def moon_phase_deg(site: Site, time_s: ArrayLike) -> _Array:
+def moon_phase_deg(site: Site, time_s: ArrayLike) -> FloatArray:
     """The lunar phase: 0 at new Moon, 180 at full, rising to 360.
 
     It is the topocentric elongation from the Sun while the Moon waxes, and 360° less that
@@ -123,7 +122,7 @@ def earth_rotation_age_days(time_s: float) -> float:
     return max(0.0, float(_checked(time_s) - knots_s[-1]) / _DAY_S)
 
 
-def geostationary_arc(site: Site) -> tuple[_Array, _Array]:
+def geostationary_arc(site: Site) -> tuple[FloatArray, FloatArray]:
     """Azimuth and airless elevation of the whole geostationary ring, every 0.5° of longitude.
 
     The points run eastward from the far side of the Earth, so those in view are consecutive.
@@ -134,7 +133,7 @@ def geostationary_arc(site: Site) -> tuple[_Array, _Array]:
     return _direction_deg(*_from_site(site, x_km, y_km, np.zeros_like(x_km), parallax=True))
 
 
-def _standing_place(body: Geostationary | Landmark, site: Site, times_s: _Array) -> Place:
+def _standing_place(body: Geostationary | Landmark, site: Site, times_s: FloatArray) -> Place:
     one = np.ones_like(times_s)
     if isinstance(body, Landmark):
         figures = body.azimuth_deg % 360, body.elevation_deg, 0.0, body.distance_km
@@ -145,7 +144,7 @@ def _standing_place(body: Geostationary | Landmark, site: Site, times_s: _Array)
     return Place(*_direction_deg(*sight), 0 * one, np.asarray(np.linalg.norm(sight, axis=0)))
 
 
-def _checked(time_s: ArrayLike) -> _Array:
+def _checked(time_s: ArrayLike) -> FloatArray:
     times_s = np.asarray(time_s, dtype=np.float64)
     known = (times_s >= _FIRST_S) & (times_s < _END_S)
     if not known.all():
@@ -156,12 +155,16 @@ def _checked(time_s: ArrayLike) -> _Array:
     return times_s
 
 
-def _direction_deg(east: _Array, north: _Array, up: _Array) -> tuple[_Array, _Array]:
+def _direction_deg(
+    east: FloatArray, north: FloatArray, up: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     azimuth_deg = (np.degrees(np.arctan2(east, north)) + 360) % 360
     return np.asarray(azimuth_deg), np.asarray(np.degrees(np.arctan2(up, np.hypot(east, north))))
 
 
-def _line_of_sight(body: _Celestial, site: Site, times_s: _Array) -> tuple[_Array, _Array, _Array]:
+def _line_of_sight(
+    body: _Celestial, site: Site, times_s: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """East, north and up from the site to the body: km, or a unit vector for a `FixedBody`."""
     position = _geocentric(body, _terrestrial_time_s(times_s))
     x, y, z = position[..., 0], position[..., 1], position[..., 2]
@@ -173,8 +176,8 @@ def _line_of_sight(body: _Celestial, site: Site, times_s: _Array) -> tuple[_Arra
 
 
 def _from_site(
-    site: Site, x: _Array, y: _Array, z: _Array, *, parallax: bool
-) -> tuple[_Array, _Array, _Array]:
+    site: Site, x: FloatArray, y: FloatArray, z: FloatArray, *, parallax: bool
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Turn Earth-fixed axes into the site's east, north and up."""
     if parallax:
         x_km, y_km, z_km = _site_km(site)
@@ -195,15 +198,15 @@ def _site_km(site: Site) -> tuple[float, float, float]:
     return x, y, z
 
 
-def _terrestrial_time_s(times_s: _Array) -> _Array:
+def _terrestrial_time_s(times_s: FloatArray) -> FloatArray:
     # The bare ufuncs return a status where ERFA's wrappers would warn of a "dubious year".
     year, month, day, fraction, _ = erfa.ufunc.jd2cal(_EPOCH_JD, times_s / _DAY_S)
     tai_minus_utc_s, _ = erfa.ufunc.dat(year, month, day, fraction)
-    tt_s: _Array = times_s + tai_minus_utc_s + _TT_MINUS_TAI_S
+    tt_s: FloatArray = times_s + tai_minus_utc_s + _TT_MINUS_TAI_S
     return tt_s
 
 
-def _geocentric(body: _Celestial, tt_s: _Array) -> _Array:
+def _geocentric(body: _Celestial, tt_s: FloatArray) -> FloatArray:
     """The interpolated apparent position, on the axes of the intermediate (CIRS) frame."""
     step, fraction = divmod(tt_s / _NODE_S, 1.0)
     if tt_s.ndim == 0:
@@ -216,14 +219,14 @@ def _geocentric(body: _Celestial, tt_s: _Array) -> _Array:
             inside = blocks == number
             cubic[inside] = _block(body, int(number))[rows[inside]]
     u = fraction[..., np.newaxis]
-    position: _Array = cubic[..., 0, :] + u * (
+    position: FloatArray = cubic[..., 0, :] + u * (
         cubic[..., 1, :] + u * (cubic[..., 2, :] + u * cubic[..., 3, :])
     )
     return position
 
 
 @lru_cache(maxsize=1024)
-def _block(body: _Celestial, number: int) -> _Array:
+def _block(body: _Celestial, number: int) -> FloatArray:
     """Coefficients [step, power, axis] of the cubic through the four nodes around each step."""
     nodes = number * _BLOCK_STEPS + np.arange(-1, _BLOCK_STEPS + 2)
     days = nodes * _NODE_S / _DAY_S
@@ -232,7 +235,7 @@ def _block(body: _Celestial, number: int) -> _Array:
     return np.asarray(_CUBIC_FROM_NODES @ around)
 
 
-def _apparent(body: _Celestial, days: _Array) -> _Array:
+def _apparent(body: _Celestial, days: FloatArray) -> FloatArray:
     """The geocentric apparent position (GCRS), at days of TT since 1970."""
     if body == "moon":
         return _retarded_km(erfa.ufunc.moon98(_EPOCH_JD, days))
@@ -247,14 +250,14 @@ def _apparent(body: _Celestial, days: _Array) -> _Array:
     return np.asarray(erfa.ab(direction, beta, sun_au, np.sqrt(1 - erfa.pm(beta) ** 2)))
 
 
-def _retarded_km(motion: NDArray[np.void]) -> _Array:
+def _retarded_km(motion: NDArray[np.void]) -> FloatArray:
     """A relative position one light time ago, which takes in aberration as well."""
     light_days = erfa.pm(motion["p"])[:, np.newaxis] / erfa.DC
     return np.asarray((motion["p"] - motion["v"] * light_days) * _AU_KM)
 
 
 @cache
-def _ut1_table() -> tuple[_Array, _Array]:
+def _ut1_table() -> tuple[FloatArray, FloatArray]:
     """Times and UT1 − UTC in seconds, from the installed IERS Bulletin A (1973 onwards)."""
     from astropy_iers_data import IERS_A_FILE
 

@@ -7,8 +7,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gtauto.core.air import Profile
 from gtauto.core.arrays import FloatArray
 from gtauto.core.gas_lines import OXYGEN_LINES, WATER_VAPOUR_LINES
+
+
+def gas_db_km(frequency_hz: float, profile: Profile) -> FloatArray:
+    """Attenuation by both gases, at each height of a profile."""
+    vapour_hpa = profile.vapour_pressure_hpa
+    state = (profile.temperature_k, profile.pressure_hpa - vapour_hpa, vapour_hpa)
+    return oxygen_db_km(frequency_hz, *state) + water_vapour_db_km(frequency_hz, *state)
 
 
 def oxygen_db_km(

@@ -1,12 +1,14 @@
 """Angles on the sky. Everything is in degrees and works on arrays."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from gtauto.core.arrays import FloatArray
 
 
 def separation_deg(
     azimuth_1: ArrayLike, elevation_1: ArrayLike, azimuth_2: ArrayLike, elevation_2: ArrayLike
-) -> NDArray[np.float64]:
+) -> FloatArray:
     """The great-circle distance, by the haversine formula, which keeps small angles exact."""
     first, second = np.radians(elevation_1), np.radians(elevation_2)
     across = np.sin(np.radians(np.subtract(azimuth_2, azimuth_1)) / 2) ** 2
@@ -33,7 +35,7 @@ def distance_to_box_deg(
     elevation_deg: ArrayLike,
     azimuths_deg: tuple[float, float],
     elevations_deg: tuple[float, float],
-) -> NDArray[np.float64]:
+) -> FloatArray:
     """The least distance from a direction to a box in azimuth and elevation (low edge first).
 
     The nearest point lies on the box's meridian that is closest in azimuth: where the great circle
@@ -50,7 +52,7 @@ def distance_to_box_deg(
 
 def displaced_deg(
     azimuth_deg: ArrayLike, elevation_deg: ArrayLike, across_deg: ArrayLike, up_deg: ArrayLike
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+) -> tuple[FloatArray, FloatArray]:
     """The direction at an offset on the sky, with its azimuth on the same turn.
 
     `across` is towards greater azimuth. The projection is azimuthal equidistant, so the offset's
@@ -72,7 +74,7 @@ def offsets_deg(
     centre_elevation_deg: ArrayLike,
     azimuth_deg: ArrayLike,
     elevation_deg: ArrayLike,
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+) -> tuple[FloatArray, FloatArray]:
     """A direction's offset from a centre, across and up: the inverse of `displaced_deg`."""
     centre, height = np.radians(centre_elevation_deg), np.radians(elevation_deg)
     turn = np.radians(np.subtract(azimuth_deg, centre_azimuth_deg))

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from gtauto.core.arrays import FloatArray
 
 
 class Horizon:
@@ -18,7 +20,7 @@ class Horizon:
         self._azimuths = np.concatenate([table[:, 0] + turn for turn in (-360, 0, 360)])
         self._elevations = np.tile(table[:, 1], 3)
 
-    def elevation_deg(self, azimuth_deg: ArrayLike) -> NDArray[np.float64]:
+    def elevation_deg(self, azimuth_deg: ArrayLike) -> FloatArray:
         return np.asarray(np.interp(np.mod(azimuth_deg, 360), self._azimuths, self._elevations))
 
     def highest_deg(self, low_azimuth_deg: float, high_azimuth_deg: float) -> float:

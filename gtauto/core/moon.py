@@ -4,7 +4,13 @@ import math
 
 import numpy as np
 
-from gtauto.core.constants import BOLTZMANN_J_K, JANSKY_W_M2_HZ, wavelength_m
+from gtauto.core.constants import (
+    BOLTZMANN_J_K,
+    COSMIC_BACKGROUND_K,
+    JANSKY_W_M2_HZ,
+    PLANCK_J_S,
+    wavelength_m,
+)
 
 DAYWITT_RANGE_HZ = (1e9, 12e9)
 """Where Daywitt's fit is taken to be sound."""
@@ -54,3 +60,13 @@ def disc_flux_jy(frequency_hz: float, temperature_k: float, diameter_deg: float)
     solid_angle_sr = math.pi * math.radians(diameter_deg / 2) ** 2
     flux = 2 * BOLTZMANN_J_K * temperature_k * solid_angle_sr / wavelength_m(frequency_hz) ** 2
     return flux / JANSKY_W_M2_HZ
+
+
+def hidden_background_jy(frequency_hz: float, diameter_deg: float) -> float:
+    """The flux of the cosmic background behind an opaque disc.
+
+    Its temperature on the Rayleigh-Jeans scale is (h f / k) / (exp(h f / k T) − 1).
+    """
+    quantum_k = PLANCK_J_S * frequency_hz / BOLTZMANN_J_K
+    temperature_k = quantum_k / math.expm1(quantum_k / COSMIC_BACKGROUND_K)
+    return disc_flux_jy(frequency_hz, temperature_k, diameter_deg)

@@ -7,7 +7,7 @@ import numpy as np
 from gtauto.core.air import Air, profile_above
 from gtauto.core.constants import BOLTZMANN_J_K
 from gtauto.core.decibel import to_db
-from gtauto.core.gas import oxygen_db_km, water_vapour_db_km
+from gtauto.core.gas import gas_db_km
 from gtauto.core.link import far_field_m
 
 _BOLTZMANN_DBM_K_HZ = to_db(BOLTZMANN_J_K * 1e3)
@@ -53,7 +53,4 @@ def path_gas_loss_db(
     rise = 2 * radius_km * math.sin(math.radians(elevation_deg))
     heights_km = np.sqrt(radius_km**2 + along_km * (along_km + rise)) - radius_km
     profile = profile_above(air, np.clip(heights_km, 0, _TOP_KM))
-    vapour_hpa = profile.vapour_pressure_hpa
-    state = (profile.temperature_k, profile.pressure_hpa - vapour_hpa, vapour_hpa)
-    db_km = oxygen_db_km(frequency_hz, *state) + water_vapour_db_km(frequency_hz, *state)
-    return float(db_km.sum() * step_km)
+    return float(gas_db_km(frequency_hz, profile).sum() * step_km)

@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+SIGMA_PER_MEDIAN_DEVIATION = 1.4826
+"""Of a normal distribution: its standard deviation over the median distance from its middle."""
+
 _QUANTILE = (1 + math.erf(math.sqrt(2))) / 2  # of two standard deviations: 95.45 % coverage
 
 

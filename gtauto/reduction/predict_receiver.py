@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import stdev
 
-from gtauto.core.cascade import cascade_shares_k, hot_cold_temperature_k, noise_temperature_k
+from gtauto.core.cascade import (
+    STANDARD_TEMPERATURE_K,
+    cascade_shares_k,
+    hot_cold_temperature_k,
+    noise_temperature_k,
+)
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
 from gtauto.inputs.receiver import HotCold, Stage
 from gtauto.inputs.station import Channel, Station
@@ -79,7 +84,7 @@ def _cascade(stages: Sequence[Stage]) -> Figure:
         noise_k = stage.noise_uncertainty_k
         if stage.noise_temperature_k is None and stage.noise_figure_db is None:
             # A passive stage's noise follows its loss, so the two errors are one.
-            moved_k += shares_k[index] + 290 * per_kelvin[index]
+            moved_k += shares_k[index] + STANDARD_TEMPERATURE_K * per_kelvin[index]
         elif noise_k is None:
             noise_k = _NOISE_SHARE * _stage_noise_k(stage)
         spreads_k += [

@@ -9,6 +9,7 @@ import numpy as np
 
 from gtauto.core.arrays import FloatArray
 from gtauto.core.decibel import mean_power_dbm
+from gtauto.core.uncertainty import SIGMA_PER_MEDIAN_DEVIATION
 from gtauto.records.entries import Reading
 from gtauto.records.result import Excluded
 from gtauto.reduction.estimate import Evidence
@@ -18,7 +19,6 @@ _FEWEST_SWEEPS = 4
 _SIGMAS, _LEAST_DB = 6.0, 0.05
 _PULSE_SIGMAS, _PULSE_LEAST_DB, _PULSE_BLOCKS = 10.0, 0.2, 16
 _NOISE_BLOCKS = 4  # few, since a video filter ties a trace's points together
-_SIGMA_PER_MEDIAN_DEVIATION = 1.4826
 _SIGMA_PER_MEDIAN_STDEV = 1.126  # of four values
 _MOST_OVER_TRACE = 4.0
 _MOST_SHARE_OF_READING = 1 / 3
@@ -61,7 +61,7 @@ def _pooled_noise(readings: Sequence[Reading]) -> tuple[float, int]:
         return 0.0, 1
     deviations = [np.abs(np.array(r.sweeps_dbm) - np.median(r.sweeps_dbm)) for r in readings]
     unbiased = np.concatenate([each * each.size / (each.size - 0.8) for each in deviations])
-    return _SIGMA_PER_MEDIAN_DEVIATION * float(np.median(unbiased)), unbiased.size - len(readings)
+    return SIGMA_PER_MEDIAN_DEVIATION * float(np.median(unbiased)), unbiased.size - len(readings)
 
 
 def _blocks_dbm(reading: Reading, count: int) -> FloatArray | None:
@@ -100,7 +100,7 @@ def _pulses(reading: Reading) -> dict[int, str]:
     if blocks is None:
         return {}
     rises_db = blocks - np.median(blocks, axis=1, keepdims=True)
-    sigma_db = _SIGMA_PER_MEDIAN_DEVIATION * float(np.median(np.abs(rises_db)))
+    sigma_db = SIGMA_PER_MEDIAN_DEVIATION * float(np.median(np.abs(rises_db)))
     return {
         index: f"its trace holds a pulse, {rise_db:.2f} dB above the rest"
         for index, rise_db in enumerate(rises_db.max(axis=1))

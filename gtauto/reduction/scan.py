@@ -13,6 +13,7 @@ from gtauto.core.beam_fit_data import SourceKind
 from gtauto.core.constants import wavelength_m
 from gtauto.core.decibel import to_db
 from gtauto.core.gt import gt_per_k
+from gtauto.core.moon import hidden_background_jy
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
 from gtauto.inputs.sources import body_of, star_of
@@ -26,7 +27,7 @@ from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.quality import clean
 from gtauto.reduction.scan_beam import beam_evidence, measured_beam
-from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, selected, spikes
+from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, spikes
 from gtauto.reduction.scan_burst import scan_burst
 from gtauto.reduction.scan_reference import scan_reference
 from gtauto.reduction.scan_samples import (
@@ -193,11 +194,11 @@ def _prepared(scan: Scan, design: Design, source: Source) -> Scan:
     limit_deg = radius_deg + max(_SAME_SKY_DEG, _SAME_SKY_BEAMS * design.beamwidth_deg)
     far = (np.abs(samples.up_deg) > limit_deg) | (distances_deg > 5 * limit_deg)
     excluded = left_out(samples.time_s, far, "too far from the source to be the same sky")
-    samples = selected(samples, ~far)
+    samples = samples.selected(~far)
     if len(samples.power) > MOST_SAMPLES:
         hit = spikes(samples)
         excluded += left_out(samples.time_s, hit, "far above its neighbours, as with interference")
-        samples = binned(selected(samples, ~hit), design)
+        samples = binned(samples.selected(~hit), design)
     climb_deg = float(np.ptp(source.at(samples.time_s)[1]))
     text = (
         f"{scan.where}: the source's elevation changes by {climb_deg:.0f} deg during the scan, too "
@@ -236,7 +237,7 @@ def _usable(fitted: Sequence[_Fitted]) -> tuple[list[_Fitted], Evidence]:
 
 def _less_background(flux: Factor, channel: Channel, sighting: Sighting) -> Factor:
     """What the Moon or the Sun adds to the sky: its flux, less that of the background behind it."""
-    hidden_jy = scan_budget.hidden_background_jy(channel.frequency_hz, sighting.diameter_deg)
+    hidden_jy = hidden_background_jy(channel.frequency_hz, sighting.diameter_deg)
     if min(flux.values) <= 2 * hidden_jy:
         raise InputError(
             f"--flux: {flux.value:.4g} Jy is hardly more than the {hidden_jy:.4g} Jy of background "

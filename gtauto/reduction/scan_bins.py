@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from gtauto.core.arrays import FloatArray
 from gtauto.core.beam_fit import Design, Samples
+from gtauto.core.uncertainty import SIGMA_PER_MEDIAN_DEVIATION
 from gtauto.records.result import Excluded
 
 MOST_SAMPLES = 3000
@@ -17,18 +18,13 @@ _FAR_BEAMS, _FAR_CELLS = 1.5, 4
 _TIME_BLOCKS = 16
 _SPIKE_SIGMAS, _SPIKE_WINDOW = 6.0, 15
 _MOST_SPELLS = 30
-_SIGMA_PER_MEDIAN = 1.4826
-
-
-def selected(samples: Samples, which: NDArray[np.bool_] | NDArray[np.int64]) -> Samples:
-    return Samples(**{f.name: getattr(samples, f.name)[which] for f in fields(Samples)})
 
 
 def joined(parts: Sequence[Samples]) -> Samples:
     """All the samples, in order of time."""
     names = [f.name for f in fields(Samples)]
     whole = Samples(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
-    return selected(whole, np.argsort(whole.time_s, kind="stable"))
+    return whole.selected(np.argsort(whole.time_s, kind="stable"))
 
 
 def seen_noise(powers: FloatArray) -> float:
@@ -36,7 +32,7 @@ def seen_noise(powers: FloatArray) -> float:
     if len(powers) < 12:
         return 0.0
     steps = np.abs(np.diff(np.log(powers), 4))
-    return float(_SIGMA_PER_MEDIAN * np.median(steps) / np.sqrt(70))
+    return float(SIGMA_PER_MEDIAN_DEVIATION * np.median(steps) / np.sqrt(70))
 
 
 def spikes(samples: Samples) -> NDArray[np.bool_]:
@@ -68,7 +64,7 @@ def binned(samples: Samples, design: Design) -> Samples:
         group=np.arange(len(counts)),
     )
     kept = np.linspace(0, len(counts) - 1, min(len(counts), MOST_SAMPLES)).round().astype(np.int64)
-    return joined([selected(whole, kept)])
+    return joined([whole.selected(kept)])
 
 
 def left_out(times_s: FloatArray, out: NDArray[np.bool_], reason: str) -> tuple[Excluded, ...]:

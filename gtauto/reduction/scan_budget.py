@@ -9,10 +9,8 @@ import numpy as np
 
 from gtauto.core.atmosphere import slant_path
 from gtauto.core.beam_fit import BeamFit, Design, Samples
-from gtauto.core.constants import BOLTZMANN_J_K, COSMIC_BACKGROUND_K
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, to_db
 from gtauto.core.gt import y_sensitivity
-from gtauto.core.moon import disc_flux_jy
 from gtauto.core.stars import Star
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.station import Channel
@@ -27,7 +25,6 @@ from gtauto.reduction.y_factor import TOO_WEAK_Y_DB, WEAK_Y_DB
 
 _FITTED_STAR_SPREAD = 0.1
 _NEGLIGIBLE_DB = 0.005
-_PLANCK_J_S = 6.62607015e-34
 _GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
 # Agilent's specifications for the EXA (N9010A), "Display Scale Fidelity", relative fidelity: the
 # instability and prefilter terms, and the high-level term.
@@ -35,16 +32,6 @@ _X_SERIES_DB, _X_SERIES_HIGH_DB = 0.018 + 0.005, 0.045
 _HIGH_RATIO_DB = 10.0
 _SMOOTH_DB = 1.0  # under this ratio, a scale's error is taken to shrink in proportion
 _OTHER_DB_PER_DB = 0.016  # Šekuljica et al. (2017), table 1: 0.056 dB in a ratio of 3.55 dB
-
-
-def hidden_background_jy(frequency_hz: float, diameter_deg: float) -> float:
-    """The flux of the cosmic background behind an opaque disc.
-
-    Its temperature on the Rayleigh-Jeans scale is (h f / k) / (exp(h f / k T) − 1).
-    """
-    quantum_k = _PLANCK_J_S * frequency_hz / BOLTZMANN_J_K
-    temperature_k = quantum_k / math.expm1(quantum_k / COSMIC_BACKGROUND_K)
-    return disc_flux_jy(frequency_hz, temperature_k, diameter_deg)
 
 
 def atmosphere(

@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from gtauto.core.atmosphere import air_mass
 from gtauto.core.beam_fit import BeamFit
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, from_db, to_db
 from gtauto.records.entries import Reading
@@ -82,4 +83,4 @@ def _steadied(reading: Reading, scan: Scan, fit: BeamFit, source: Source) -> tup
 
 
 def _air_mass(elevation_deg: float) -> float:
-    return 1 / math.sin(math.radians(max(elevation_deg, 2.0)))
+    return air_mass(max(elevation_deg, 2.0))

@@ -19,7 +19,7 @@ from gtauto.records.entries import Configured, Reading, ScanSweep
 from gtauto.records.result import Excluded, Input
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.scan_bins import joined, left_out, seen_noise, selected
+from gtauto.reduction.scan_bins import joined, left_out, seen_noise
 from gtauto.reduction.scan_gain import Gain, noise_add_gain
 from gtauto.reduction.scan_track import (
     Source,
@@ -128,7 +128,7 @@ def run_scan(
         gain = noise_add_gain(samples.time_s, powers, added, numbers)
         evidence += _gain_evidence(gain, readings.where)
     cold = _cold_samples(source, readings, settings, len(sweeps))
-    samples = joined([selected(samples, usable & ~added), *cold])
+    samples = joined([samples.selected(usable & ~added), *cold])
     if gain:
         samples = replace(samples, power=samples.power / gain.at(samples.time_s))
     return Scan(readings.where, samples, readings, gain, evidence)

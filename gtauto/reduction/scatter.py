@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean, median, stdev
 
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
+from gtauto.core.uncertainty import SIGMA_PER_MEDIAN_DEVIATION
 from gtauto.records.result import BudgetTerm
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.sets import ReadingSet
@@ -13,7 +14,6 @@ _ASSUMED_RATIO_DB = 0.1  # the scatter of a ratio of two readings; Matera's are 
 _UNSTEADY_DB = 0.15  # in the mean of such a ratio
 _WILD_SIGMAS = 5.0
 _WILD_LEAST_DB = 0.2
-_SIGMA_PER_MEDIAN_DEVIATION = 1.4826
 
 
 def scatter(
@@ -80,7 +80,7 @@ def wild(deviations_db: Sequence[float], sensitivity: float) -> list[int]:
     """The indices of the values that lie far from the median."""
     middle_db = median(deviations_db)
     distances_db = [abs(deviation - middle_db) for deviation in deviations_db]
-    sigma_db = _SIGMA_PER_MEDIAN_DEVIATION * median(distances_db)
+    sigma_db = SIGMA_PER_MEDIAN_DEVIATION * median(distances_db)
     limit_db = max(_WILD_SIGMAS * sigma_db, _WILD_LEAST_DB * sensitivity)
     return [index for index, distance_db in enumerate(distances_db) if distance_db > limit_db]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtauto.core.atmosphere import slant_path
+from gtauto.core.atmosphere import air_mass, slant_path
 from gtauto.core.decibel import from_db, to_db
 from gtauto.core.sky_dip import fit_dip
 from gtauto.inputs.conditions import air_of, beamwidth_deg
@@ -43,7 +43,7 @@ def dip(
     system_k *= from_db(used_db - model_db)  # as if G/T had the model's K1
 
     ratios = np.array([from_db(point.noise_rise_db) for point in used])
-    air_masses = np.array([_air_mass(point) for point in used])
+    air_masses = np.array([air_mass(point.elevation_deg) for point in used])
     ground = _GROUND_K / system_k * (air_masses - air_masses.min()) / np.ptp(air_masses)
     fit = fit_dip(paths, ratios, system_k, undone_db)
     spread = math.hypot(
@@ -72,10 +72,6 @@ def dip(
     return found, evidence + _disagreement(found, gap_db, widens=bool(undone_db))
 
 
-def _air_mass(point: SkyPoint) -> float:
-    return 1 / math.sin(math.radians(point.elevation_deg))
-
-
 def _column(points: Sequence[SkyPoint], lowest_deg: float) -> list[SkyPoint]:
     """The points about the azimuth that has the most elevations; noise has no say in it."""
     high = [point for point in points if point.elevation_deg >= lowest_deg]
@@ -93,7 +89,11 @@ def _column(points: Sequence[SkyPoint], lowest_deg: float) -> list[SkyPoint]:
     best = max(map(near, high), key=elevations, default=[])
     if elevations(best) < _FEWEST_ELEVATIONS:
         return []
-    return best if np.ptp([_air_mass(point) for point in best]) >= _LEAST_AIR_MASSES else []
+    return (
+        best
+        if np.ptp([air_mass(point.elevation_deg) for point in best]) >= _LEAST_AIR_MASSES
+        else []
+    )
 
 
 def _disagreement(found: SkyDip, gap_db: float, widens: bool) -> Evidence:

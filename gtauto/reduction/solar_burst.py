@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean, median
 
+from gtauto.core.atmosphere import air_mass
 from gtauto.core.decibel import from_db, mean_power_dbm, to_db
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm
@@ -131,7 +132,7 @@ def _slow_change_db(reading: Reading, other: Reading) -> float:
     if reading.elevation_deg is None or other.elevation_deg is None:
         return _DB_PER_S * abs(reading.time - other.time)
     ours, theirs = (
-        1 / math.sin(math.radians(min(179.0, max(1.0, each))))
+        air_mass(min(179.0, max(1.0, each)))
         for each in (reading.elevation_deg, other.elevation_deg)
     )
     return _DB_PER_AIR_MASS * max(0.0, theirs - ours)

@@ -7,10 +7,10 @@ import pytest
 import gtauto
 import scan_tables as made
 import typed
+from gtauto.core.moon import hidden_background_jy
 from gtauto.errors import InputError
 from gtauto.records.result import Result
 from gtauto.reduction import scan, scan_bins
-from gtauto.reduction.scan_budget import hidden_background_jy
 from gtauto.report.html import render_report
 
 GIVEN = {"flux_jy": 31_713.0, "k1": 1.033}
