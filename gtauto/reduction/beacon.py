@@ -14,14 +14,15 @@ from gtauto.records.result import SetResult
 from gtauto.reduction.carrier import Carrier, carrier_of, check_typed_elevation, view_of, wander
 from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.k1 import atmosphere_factor
-from gtauto.reduction.k2 import pointing
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import too_good
+from gtauto.reduction.pointing import pointing
 from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, ReadingSet, having
 from gtauto.reduction.sky import with_sky
-from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term, too_good
+from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term
 from gtauto.reduction.typed import row_at, rows_of
 
 _EIRP_DB = 1.0

@@ -17,8 +17,10 @@ from gtauto.records.result import SetResult
 from gtauto.reduction import beacon, y_factor
 from gtauto.reduction.carrier import carrier_of, check_typed_elevation, view_of, wander
 from gtauto.reduction.estimate import Estimate, Evidence
-from gtauto.reduction.k2 import pointing, size_factor
+from gtauto.reduction.k2 import size_factor
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import system_k, too_good
+from gtauto.reduction.pointing import pointing
 from gtauto.reduction.quality import clean
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.reference_gt import WHOSE, calibration_of, reference_gt
@@ -34,9 +36,7 @@ from gtauto.reduction.transfer import (
     ratio_term,
     refuse_source_options,
     rise,
-    system_k,
     term,
-    too_good,
 )
 from gtauto.reduction.typed import row_at
 from gtauto.reduction.unequal_sky import unequal_sky

@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from gtauto.core.air import Air
-from gtauto.core.atmosphere import slant_path
+from gtauto.core.atmosphere import SlantPath, slant_path
 from gtauto.core.decibel import from_db, to_db
 from gtauto.inputs.conditions import air_of
 from gtauto.inputs.station import Channel
@@ -17,10 +17,13 @@ from gtauto.reduction.estimate import Evidence, Factor
 from gtauto.reduction.measured_weather import measured_weather
 from gtauto.reduction.measurement import Measurement
 
+K1_TERM = "atmosphere (K1)"
+LEAST_DB = 0.05  # Šekuljica et al. (2017), table 1
+GAS_SHARE = 0.1  # the uncertainty of a loss in gas, over that loss
+OPAQUE_DB = 20.0
+
 _MODEL = "ITU-R P.676 Annex 1 and P.840"
-_LEAST_DB = 0.05  # Šekuljica et al. (2017), table 1
-_GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
-_OPAQUE_DB = 20.0
+_CLOUD_SHARE = 0.5
 
 # Each key of the weather: its name, its unit, and the standard uncertainty of an assumed value.
 _WEATHER = {
@@ -37,14 +40,14 @@ def atmosphere_factor(
     """K1 at each elevation: the user's, or that of the station's weather."""
     given = measurement.overrides.k1
     if given is not None:
-        term = _term(_GAS_SHARE * to_db(given), "given")
+        term = _term(GAS_SHARE * to_db(given), "given")
         evidence = Evidence((Input(name="K1", value=given, unit="", origin="given"),), (term,))
         return Factor((given,) * len(elevations_deg), "given", evidence)
 
     station, frequency_hz = measurement.station, channel.frequency_hz
     air, elevation_deg = air_of(station), fmean(elevations_deg)
     losses_db = _losses_db(frequency_hz, elevations_deg, air)
-    if max(losses_db) > _OPAQUE_DB:
+    if max(losses_db) > OPAQUE_DB:
         raise station.document.error(
             f"the atmosphere takes {max(losses_db):.0f} dB on the way to the source, too much to "
             "correct for; check the frequency and the weather, or measure higher in the sky",
@@ -54,10 +57,15 @@ def atmosphere_factor(
         )
     values = tuple(from_db(loss_db) for loss_db in losses_db)
     path = slant_path(frequency_hz, elevation_deg, air)
-    term = _term(math.hypot(_GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db), "assumed")
+    term = _term(loss_uncertainty_db(path), "assumed")
     k1 = Input(name="K1", value=fmean(values), unit="", origin="assumed", model=_MODEL)
     weather = _weather(measurement, air, frequency_hz, elevation_deg, float(path.total_db))
     return Factor(values, _MODEL, Evidence((k1,), (term,)) + weather)
+
+
+def loss_uncertainty_db(path: SlantPath) -> float:
+    """The loss model's own error along a path, where the weather is known."""
+    return math.hypot(GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db)
 
 
 def _losses_db(frequency_hz: float, elevations_deg: Sequence[float], air: Air) -> list[float]:
@@ -71,10 +79,10 @@ def _losses_db(frequency_hz: float, elevations_deg: Sequence[float], air: Air) -
 def _term(share_db: float, origin: Origin) -> BudgetTerm:
     share = "10 % of the loss" if origin == "given" else "10 % of gas loss and 50 % of cloud loss"
     return BudgetTerm(
-        name="atmosphere (K1)",
-        standard_uncertainty_db=max(_LEAST_DB, share_db),
+        name=K1_TERM,
+        standard_uncertainty_db=max(LEAST_DB, share_db),
         origin=origin,
-        basis=share if share_db > _LEAST_DB else "Šekuljica et al. (2017), table 1",
+        basis=share if share_db > LEAST_DB else "Šekuljica et al. (2017), table 1",
         shared=False,
     )
 

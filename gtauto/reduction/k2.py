@@ -1,4 +1,4 @@
-"""K2, which undoes the source's size; its uncertainty, and that of the pointing."""
+"""K2, which undoes the source's size, and its uncertainty."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,6 @@ from gtauto.core.decibel import to_db
 from gtauto.errors import InputError
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
 from gtauto.inputs.station import Channel, Station
-from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
 from gtauto.reduction.k2_measured import measured_k2, stored_result
@@ -30,7 +29,6 @@ _FROM_BEAMWIDTH = ("gaussian", "nbs", "bessel")
 _DB_PER_SENSITIVITY = 0.2 / beam.gaussian_k2_sensitivity(0.549, 0.1916)
 _TAPER_SPREAD_DB = 5.0
 _GAUSSIAN_LIMIT_BEAMS = 3.0
-_UNSEEN_OFFSET_BEAMS = 0.1
 
 
 def size_factor(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor:
@@ -69,21 +67,9 @@ def k2_value(station: Station, channel: Channel, source: str, diameter_deg: floa
     return chosen(Case(station, channel, source, (diameter_deg,))).value
 
 
-def pointing(on_source: Sequence[Reading], diameter_deg: float, width_deg: float) -> Evidence:
-    """The loss at the likely pointing error, as an uncertainty. G/T is not corrected for it."""
-    seen = [r.pointing_error_deg**2 for r in on_source if r.pointing_error_deg is not None]
-    offset_deg = math.sqrt((_UNSEEN_OFFSET_BEAMS * width_deg) ** 2 + (fmean(seen) if seen else 0))
-    loss_db = beam.gaussian_pointing_loss_db(offset_deg, diameter_deg, width_deg)
-    term = BudgetTerm(
-        name="pointing",
-        standard_uncertainty_db=loss_db,
-        origin="assumed",
-        basis=f"the loss at {offset_deg:.3f} deg: a tenth of the beam"
-        + (", and the error read back" if seen else ""),
-        shared=False,
-    )
-    text = f"a pointing error of {offset_deg:.2f} deg may have lowered G/T by {loss_db:.2f} dB"
-    return Evidence(terms=(term,), warnings=(text,) if loss_db > 0.2 else ())
+def size_uncertainty_db(diameter_deg: float, width_deg: float) -> float:
+    """Of a K2 that takes the beam on trust."""
+    return _DB_PER_SENSITIVITY * beam.gaussian_k2_sensitivity(diameter_deg, width_deg)
 
 
 def _measured(measurement: Measurement, channel: Channel, sighting: Sighting) -> Factor | None:
@@ -102,10 +88,9 @@ def _case(measurement: Measurement, channel: Channel, sighting: Sighting) -> Cas
 
 
 def _basis(case: Case, k2: float, origin: Origin, model: str) -> Evidence:
-    sensitivity = beam.gaussian_k2_sensitivity(fmean(case.diameters_deg), case.width_deg)
     term = BudgetTerm(
         name="source size (K2)",
-        standard_uncertainty_db=_DB_PER_SENSITIVITY * sensitivity,
+        standard_uncertainty_db=size_uncertainty_db(fmean(case.diameters_deg), case.width_deg),
         origin=origin,
         basis="Šekuljica et al. (2017), table 1, scaled by K2's sensitivity to the beamwidth",
         shared=True,

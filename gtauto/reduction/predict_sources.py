@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from gtauto.core.atmosphere import slant_path
-from gtauto.core.beam import gaussian_k2_sensitivity
 from gtauto.core.decibel import from_db, to_db
 from gtauto.core.ephemeris import locate
 from gtauto.core.gt import gt_per_k, y_sensitivity
@@ -20,17 +19,16 @@ from gtauto.inputs.conditions import beamwidth_deg, site_of
 from gtauto.inputs.sources import body_of
 from gtauto.records.prediction import SourcePrediction
 from gtauto.reduction.flux_query import FluxQuery
-from gtauto.reduction.k2 import k2_value
+from gtauto.reduction.k1 import GAS_SHARE, LEAST_DB, OPAQUE_DB
+from gtauto.reduction.k2 import k2_value, size_uncertainty_db
 from gtauto.reduction.measurement import Overrides
 from gtauto.reduction.predict_rules import RANK, Prospect, judge_source
 from gtauto.reduction.predict_terminal import Terminal
 from gtauto.reduction.sources import diameters_of, flux_of
 
 _SEARCH_S = np.arange(0, 25 * 3600 + 1, 120.0)  # a lunar day
-# Šekuljica et al. (2017), table 1: on Matera's Moon, Y costs 0.1 dB and K2 0.2 dB.
+# Šekuljica et al. (2017), table 1: on Matera's Moon, Y costs 0.1 dB.
 _Y_SPREAD_DB = 0.1 / y_sensitivity(2.2665)
-_K2_DB_PER_SENSITIVITY = 0.2 / gaussian_k2_sensitivity(0.549, 0.1916)
-_OPAQUE_DB = 20.0
 
 
 def predict_sources(
@@ -119,7 +117,7 @@ def expect_source(
     """The G/T equation, solved for Y."""
     station, channel, frequency_hz = terminal.station, terminal.channel, query.frequency_hz
     loss_db = slant_path(frequency_hz, elevation_deg, terminal.air).total_db
-    if loss_db > _OPAQUE_DB:
+    if loss_db > OPAQUE_DB:
         raise InputError(f"the atmosphere takes {loss_db:.0f} dB, too much to correct for")
     flux = flux_of(name, query)
     (diameter_deg,), _ = diameters_of(name, query)
@@ -167,7 +165,7 @@ def expect_source(
         standard_uncertainty_db=math.hypot(
             flux_db,
             _Y_SPREAD_DB * y_sensitivity(y),
-            _K2_DB_PER_SENSITIVITY * gaussian_k2_sensitivity(diameter_deg, width_deg),
-            max(0.05, 0.1 * loss_db),
+            size_uncertainty_db(diameter_deg, width_deg),
+            max(LEAST_DB, GAS_SHARE * loss_db),
         ),
     )

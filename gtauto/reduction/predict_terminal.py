@@ -20,9 +20,10 @@ from gtauto.inputs.station import Channel, Station
 from gtauto.records.prediction import ElevationPrediction
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction import predict_antenna
+from gtauto.reduction.k1 import loss_uncertainty_db
 from gtauto.reduction.predict_receiver import receiver_temperature
 
-_GAS_SHARE, _CLOUD_SHARE, _GROUND_SHARE, _GALAXY_SHARE = 0.1, 0.5, 0.1, 0.5
+_GROUND_SHARE, _GALAXY_SHARE = 0.1, 0.5
 _ASSUMED_HUMIDITY_SPREAD, _ASSUMED_CLOUD_SPREAD_KG_M2 = 25.0, 0.5
 
 
@@ -136,7 +137,7 @@ class Terminal:
     def _sky_spread_k(self, path: SlantPath, elevation_deg: float) -> float:
         """Along the beam's axis: the loss model's error, and that of any weather assumed."""
         frequency_hz, air, weather = self.channel.frequency_hz, self.air, self.station.weather
-        loss_db = math.hypot(_GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db)
+        loss_db = loss_uncertainty_db(path)
         passed = from_db(-path.total_db)
         spreads_k = [
             air.temperature_k * passed * loss_db / DB_PER_RELATIVE_CHANGE,

@@ -10,6 +10,7 @@ from gtauto.records.result import BudgetTerm, Input
 from gtauto.reduction.estimate import Evidence, Reference
 from gtauto.reduction.quality_drift import reference_drifts_db
 from gtauto.reduction.quality_sets import agreeing
+from gtauto.reduction.ratios import SCALE_DB_PER_DB
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, REFERENCE, ReadingSet, having
 
@@ -17,7 +18,6 @@ TABLE_ELEVATION_DEG = 5.0
 """Where a table's reference readings are taken to have been made, unless its header says."""
 
 SAME_ELEVATION_DEG = 0.25
-SCALE_DB_PER_DB = 0.016  # Y's scale term: 0.056 dB in a ratio of 3.55 dB
 _COLDER_DB = 0.1
 
 

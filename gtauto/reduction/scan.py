@@ -25,6 +25,7 @@ from gtauto.reduction.k2 import size_factor
 from gtauto.reduction.k2_models import Case, diffraction_k2, survey
 from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import FLUX_SUSPECTS, too_good
 from gtauto.reduction.quality import clean
 from gtauto.reduction.scan_beam import beam_evidence, measured_beam
 from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, spikes
@@ -44,7 +45,6 @@ from gtauto.reduction.sighting import LIKELY_CAUSE, Sighting, sight_at
 from gtauto.reduction.sky import with_sky
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import require_flux, source_flux, source_of
-from gtauto.reduction.y_factor import too_good
 
 _FEWEST_SAMPLES = 15
 _SAME_SKY_DEG, _SAME_SKY_BEAMS = 3.0, 6.0
@@ -112,7 +112,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
         reference_evidence,
         quality,
         *(_bursts(used) if name == "sun" else ()),
-        too_good(fmean(gts), best.design.beamwidth_deg),
+        too_good(station, channel, fmean(gts), FLUX_SUSPECTS),
     )
     found = Estimate(
         gt_db_k=to_db(fmean(gts)),

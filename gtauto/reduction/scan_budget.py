@@ -17,21 +17,19 @@ from gtauto.inputs.station import Channel
 from gtauto.records.entries import InstrumentSeen
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence, Factor
-from gtauto.reduction.k1 import atmosphere_factor
+from gtauto.reduction.k1 import GAS_SHARE, K1_TERM, atmosphere_factor, loss_uncertainty_db
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.ratios import SCALE_DB_PER_DB, weak_y
 from gtauto.reduction.sets import ANALYSER
 from gtauto.reduction.star_flux import uncertain_size
-from gtauto.reduction.y_factor import TOO_WEAK_Y_DB, WEAK_Y_DB
 
 _FITTED_STAR_SPREAD = 0.1
 _NEGLIGIBLE_DB = 0.005
-_GAS_SHARE, _CLOUD_SHARE = 0.1, 0.5
 # Agilent's specifications for the EXA (N9010A), "Display Scale Fidelity", relative fidelity: the
 # instability and prefilter terms, and the high-level term.
 _X_SERIES_DB, _X_SERIES_HIGH_DB = 0.018 + 0.005, 0.045
 _HIGH_RATIO_DB = 10.0
 _SMOOTH_DB = 1.0  # under this ratio, a scale's error is taken to shrink in proportion
-_OTHER_DB_PER_DB = 0.016  # Šekuljica et al. (2017), table 1: 0.056 dB in a ratio of 3.55 dB
 
 
 def atmosphere(
@@ -39,17 +37,17 @@ def atmosphere(
 ) -> Factor:
     """K1, with an uncertainty that is a share of the loss however small that is."""
     k1 = atmosphere_factor(measurement, channel, elevations_deg)
-    size_db, basis = _GAS_SHARE * to_db(k1.value), "10 % of the loss"
+    size_db, basis = GAS_SHARE * to_db(k1.value), "10 % of the loss"
     if measurement.overrides.k1 is None:
         path = slant_path(channel.frequency_hz, fmean(elevations_deg), air_of(measurement.station))
-        size_db = math.hypot(_GAS_SHARE * path.gas_db, _CLOUD_SHARE * path.cloud_db)
+        size_db = loss_uncertainty_db(path)
         basis = (
             f"10 % of {path.gas_db:.3f} dB of gas loss and 50 % of {path.cloud_db:.3f} dB of "
             "cloud loss"
         )
     terms = tuple(
         term.model_copy(update={"standard_uncertainty_db": size_db, "basis": basis})
-        if term.name == "atmosphere (K1)"
+        if term.name == K1_TERM
         else term
         for term in k1.evidence.terms
     )
@@ -65,8 +63,8 @@ def scale_term(measurement: Measurement, name: str, ratio: float, sensitivity: f
         limit_db = _X_SERIES_DB + (_X_SERIES_HIGH_DB if ratio_db > _HIGH_RATIO_DB else 0.0)
         origin, basis = "assumed", "the relative fidelity in Agilent's EXA specifications"
     if limit_db is None:
-        size_db, origin = _OTHER_DB_PER_DB * ratio_db, "assumed"
-        basis = f"{_OTHER_DB_PER_DB} dB for each dB, from Šekuljica et al. (2017), table 1"
+        size_db, origin = SCALE_DB_PER_DB * ratio_db, "assumed"
+        basis = f"{SCALE_DB_PER_DB} dB for each dB, from Šekuljica et al. (2017), table 1"
     else:
         size_db = limit_db / math.sqrt(3) * min(1.0, ratio_db / _SMOOTH_DB)
         basis = f"±{limit_db:.3g} dB, rectangular: {basis}"
@@ -91,14 +89,7 @@ def _is_x_series(measurement: Measurement) -> bool:
 
 def y_evidence(measurement: Measurement, y: float) -> Evidence:
     inputs = (Input(name="Y", value=y, unit="", origin="measured", model="at the fitted peak"),)
-    terms, y_db = (scale_term(measurement, "Y", y, y_sensitivity(y)),), to_db(y)
-    if y_db < TOO_WEAK_Y_DB:
-        text = f"Y is {y_db:.2f} dB, under {TOO_WEAK_Y_DB:g} dB: too weak to prove a requirement"
-        return Evidence(inputs, terms, doubts=(f"{text}; use a stronger source",))
-    if y_db < WEAK_Y_DB:
-        text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
-        return Evidence(inputs, terms, warnings=(text,))
-    return Evidence(inputs, terms)
+    return Evidence(inputs, (scale_term(measurement, "Y", y, y_sensitivity(y)),)) + weak_y(y)
 
 
 def smearing(samples: Samples, design: Design) -> Evidence:

@@ -19,19 +19,20 @@ from gtauto.inputs.transmitters import SignalSource
 from gtauto.records.result import SetResult
 from gtauto.reduction.error_rates import finished_searches, settle
 from gtauto.reduction.estimate import Estimate, Evidence
-from gtauto.reduction.k2 import pointing
+from gtauto.reduction.k1 import GAS_SHARE, K1_TERM, OPAQUE_DB
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import too_good
+from gtauto.reduction.pointing import pointing
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import ReadingSet
-from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term, too_good
+from gtauto.reduction.transfer import figure, mismatch, refuse_source_options, term
 from gtauto.reduction.typed import rows_of
 
 _EIRP_DB = 1 / math.sqrt(3)
 _EBN0_DB = 0.2
 _PATH_DB = 0.41
 _DISTANCE_SHARE = 0.01
-_GAS_SHARE, _GUESSED_GAS_SHARE = 0.1, 0.5
-_OPAQUE_DB = 20.0
+_GUESSED_GAS_SHARE = 0.5
 _SAME_ELEVATION_DEG = 1.0
 _UNDESCRIBED = SignalSource.model_construct(
     azimuth_deg=0.0, elevation_deg=0.0, distance_m=0.0, bit_rate_bps=0.0
@@ -239,7 +240,7 @@ def _link_evidence(source: SignalSource, links: Sequence[_Link]) -> Evidence:
 
 def _path_gas_db(station: Station, channel: Channel, link: _Link) -> float:
     loss_db = _gas_db(channel.frequency_hz, link.distance_m, link.elevation_deg, air_of(station))
-    if loss_db > _OPAQUE_DB:
+    if loss_db > OPAQUE_DB:
         raise station.document.error(
             f"the air takes {loss_db:.0f} dB over {link.distance_m:g} m on channel {channel.name}, "
             "too much to correct for; check the distance and the frequency",
@@ -251,10 +252,10 @@ def _path_gas_db(station: Station, channel: Channel, link: _Link) -> float:
 
 def _gas_evidence(station: Station, loss_db: float, given: bool) -> Evidence:
     known = given or None not in (station.weather.temperature_k, station.weather.humidity_percent)
-    share = _GAS_SHARE if known else _GUESSED_GAS_SHARE
+    share = GAS_SHARE if known else _GUESSED_GAS_SHARE
     basis = f"{share * 100:g} % of the loss" + ("" if known else ", as the weather is assumed")
     loss = figure("gas loss", loss_db, "dB", "given" if given else "assumed")
-    return loss + term("atmosphere (K1)", None, share * loss_db, basis, shared=False)
+    return loss + term(K1_TERM, None, share * loss_db, basis, shared=False)
 
 
 def _near_field(station: Station, channel: Channel, distance_m: float) -> Evidence:

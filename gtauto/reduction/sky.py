@@ -19,7 +19,8 @@ from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.measurement import Measurement
 from gtauto.reduction.quality import clean
 from gtauto.reduction.quality_sweeps import noise_db
-from gtauto.reduction.reference import SAME_ELEVATION_DEG, SCALE_DB_PER_DB, aimed_elevation_deg
+from gtauto.reduction.ratios import SCALE_DB_PER_DB
+from gtauto.reduction.reference import SAME_ELEVATION_DEG, aimed_elevation_deg
 from gtauto.reduction.sets import OFF, SKY
 from gtauto.reduction.sky_dip import dip
 

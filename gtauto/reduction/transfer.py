@@ -1,27 +1,20 @@
-"""What the comparison, the beacon and the signal source share: terms, checks and the mean."""
+"""What the comparison, the beacon and the signal source share: terms of the budget, and checks."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
 from gtauto.core.decibel import from_db, to_db
-from gtauto.core.gt import y_sensitivity
 from gtauto.core.radio_path import polarisation_loss_db
 from gtauto.errors import InputError
-from gtauto.inputs.conditions import beamwidth_deg
 from gtauto.inputs.station import Channel, Station
 from gtauto.inputs.transmitters import Satellite, Transmitter
 from gtauto.records.result import BudgetTerm, Input, Origin
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.ratios import RATIO_DB
 from gtauto.reduction.sets import OFF, ReadingSet
 
-RATIO_DB = 0.1 / y_sensitivity(2.266)
-"""The uncertainty of a ratio of two powers, by Šekuljica et al. (2017), table 1."""
-
-_COLDEST_SYSTEM_K = 10.0
-_GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without loss
 _MATCHED_DB = 0.1
 _MIXED_DB = 0.35  # an axial ratio of 1 dB at an unknown angle
 _WEAK_DB, _TOO_WEAK_DB = 0.27, 0.51  # what RATIO_DB becomes where Y is 1 dB and 0.5 dB
@@ -108,20 +101,6 @@ def mismatch(
         "an axial ratio of 1 dB at an unknown angle" if mixed else "nominally matched antennas",
     )
     return Mismatch(losses_db, evidence)
-
-
-def system_k(station: Station, channel: Channel, gt: float) -> float:
-    """The system temperature that this G/T implies for a lossless dish."""
-    return _GAIN_TIMES_BEAM_DEG2 / beamwidth_deg(station, channel) ** 2 / gt
-
-
-def too_good(station: Station, channel: Channel, gt: float, suspects: str) -> Evidence:
-    implied_k = system_k(station, channel, gt)
-    text = (
-        f"even a lossless dish would need a system temperature of {implied_k:.2g} K for this G/T; "
-        f"check {suspects}"
-    )
-    return Evidence(doubts=(text,) if implied_k < _COLDEST_SYSTEM_K else ())
 
 
 def refuse_source_options(measurement: Measurement) -> None:

@@ -1,6 +1,5 @@
 """The Y-factor method: noise power on a source of known flux, and beside it."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean, median
@@ -14,11 +13,14 @@ from gtauto.inputs.station import Channel
 from gtauto.records.result import BudgetTerm, Input, SetResult
 from gtauto.reduction.estimate import Estimate, Evidence
 from gtauto.reduction.k1 import atmosphere_factor
-from gtauto.reduction.k2 import k2_models, pointing, size_factor
+from gtauto.reduction.k2 import k2_models, size_factor
 from gtauto.reduction.k3 import polarisation_factor
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import FLUX_SUSPECTS, system_k, too_good
+from gtauto.reduction.pointing import pointing
 from gtauto.reduction.quality import Cleaned, clean
 from gtauto.reduction.quality_sets import agreeing
+from gtauto.reduction.ratios import RATIO_DB, TOO_WEAK_Y_DB, weak_y
 from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scatter import scatter
 from gtauto.reduction.sets import OFF, ON, SKY, ReadingSet, having
@@ -28,14 +30,6 @@ from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import source_flux, source_of
 from gtauto.reduction.star_flux import uncertain_size
 from gtauto.reduction.unequal_sky import unequal_sky
-
-WEAK_Y_DB = 1.0
-TOO_WEAK_Y_DB = 0.5
-
-# Šekuljica et al. (2017), table 1, give 0.1 dB of G/T where Y is 2.266.
-_SCALE_DB = 0.1 / y_sensitivity(2.266)
-_COLDEST_SYSTEM_K = 10.0
-_GAIN_TIMES_BEAM_DEG2 = (math.pi * 58.96) ** 2  # of an evenly lit dish without loss
 
 
 def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
@@ -87,8 +81,8 @@ def _from_sets(
         sighting.evidence,
         reference_evidence,
         _unpaired(finished),
-        too_good(gt, width_deg),
-        unequal_sky(measurement, channel, sets, (y - 1) * _system_k(gt, width_deg)),
+        too_good(station, channel, gt, FLUX_SUSPECTS),
+        unequal_sky(measurement, channel, sets, (y - 1) * system_k(station, channel, gt)),
     )
     found = Estimate(
         gt_db_k=to_db(gt),
@@ -126,19 +120,12 @@ def _refuse_no_rise(sets: Sequence[ReadingSet], ys: Sequence[float], gts: Sequen
 def _y_evidence(y: float) -> Evidence:
     term = BudgetTerm(
         name="analyser scale in Y",
-        standard_uncertainty_db=_SCALE_DB * y_sensitivity(y),
+        standard_uncertainty_db=RATIO_DB * y_sensitivity(y),
         origin="assumed",
         basis="Šekuljica et al. (2017), table 1, scaled by Y/(Y − 1)",
         shared=True,
     )
-    inputs, y_db = (Input(name="Y", value=y, unit="", origin="measured"),), to_db(y)
-    if y_db < TOO_WEAK_Y_DB:
-        text = f"Y is {y_db:.2f} dB, under {TOO_WEAK_Y_DB:g} dB: too weak to prove a requirement"
-        return Evidence(inputs, (term,), doubts=(f"{text}; use a stronger source",))
-    if y_db < WEAK_Y_DB:
-        text = f"Y is {y_db:.2f} dB, under {WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
-        return Evidence(inputs, (term,), warnings=(text,))
-    return Evidence(inputs, (term,))
+    return Evidence((Input(name="Y", value=y, unit="", origin="measured"),), (term,)) + weak_y(y)
 
 
 def _unpaired(sets: Sequence[ReadingSet]) -> Evidence:
@@ -150,22 +137,6 @@ def _unpaired(sets: Sequence[ReadingSet]) -> Evidence:
             and (each.labelled(ON) or not each.labelled(SKY))
         )
     )
-
-
-def _system_k(gt: float, width_deg: float) -> float:
-    """The system temperature that this G/T implies for a lossless dish."""
-    return _GAIN_TIMES_BEAM_DEG2 / width_deg**2 / gt
-
-
-def too_good(gt: float, width_deg: float) -> Evidence:
-    system_k = _system_k(gt, width_deg)
-    if system_k >= _COLDEST_SYSTEM_K:
-        return Evidence()
-    text = (
-        f"even a lossless dish would need a system temperature of {system_k:.2g} K for this G/T; "
-        "check the source, the flux and the antenna's size, and look for a carrier in the band"
-    )
-    return Evidence(doubts=(text,))
 
 
 def _set_result(each: ReadingSet, elevation_deg: float, gt: float) -> SetResult:

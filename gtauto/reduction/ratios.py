@@ -1,0 +1,24 @@
+"""How well an analyser gives the ratio of two powers, and when Y is too small for that."""
+
+from gtauto.core.decibel import to_db
+from gtauto.core.gt import y_sensitivity
+from gtauto.reduction.estimate import Evidence
+
+RATIO_DB = 0.1 / y_sensitivity(2.266)
+"""A ratio's uncertainty: Šekuljica et al. (2017), table 1, give 0.1 dB of G/T where Y is 2.266."""
+SCALE_DB_PER_DB = 0.016
+"""The same for each decibel of the ratio: 0.056 dB in 3.55 dB."""
+TOO_WEAK_Y_DB = 0.5
+
+_WEAK_Y_DB = 1.0
+
+
+def weak_y(y: float) -> Evidence:
+    y_db = to_db(y)
+    if y_db < TOO_WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {TOO_WEAK_Y_DB:g} dB: too weak to prove a requirement"
+        return Evidence(doubts=(f"{text}; use a stronger source",))
+    if y_db < _WEAK_Y_DB:
+        text = f"Y is {y_db:.2f} dB, under {_WEAK_Y_DB:g} dB: a small error in it moves G/T a lot"
+        return Evidence(warnings=(text,))
+    return Evidence()
