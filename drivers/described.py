@@ -5,19 +5,18 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from gtauto.clock import Clock
-from gtauto.drivers.described_ports import SerialPort, TcpPort, require_pyserial
+from gtauto.drivers.described_ports import SerialPort, require_pyserial
 from gtauto.drivers.described_status import angle_deg, status_of
 from gtauto.drivers.described_wire import Fields, Wire
-from gtauto.drivers.entry import refuse_commands
-from gtauto.drivers.http import peer_of
+from gtauto.drivers.entry import SERIAL_KEYS, refuse_commands
 from gtauto.drivers.protocols import AntennaController, Axes, Identity, Status, Travel
+from gtauto.drivers.tcp import TcpPort, peer_of
 from gtauto.errors import InputError, InstrumentError, LinkError, UnreachableError
 from gtauto.inputs.description import Command, parse_description
 from gtauto.inputs.description_text import AXES, Slot
 from gtauto.inputs.instruments import InstrumentEntry
 
 DRIVER = "described"
-_SERIAL_KEYS = ("baud", "data_bits", "parity", "stop_bits", "flow_control")
 _BELIEVABLE_DEG = {"azimuth": (-1080, 1080), "elevation": (-90, 270)}
 
 
@@ -53,7 +52,7 @@ def _check_entry(entry: InstrumentEntry, http: bool) -> None:
         )
     if device and entry.baud is None:
         raise InputError("a serial port needs its speed; write, say, baud: 9600")
-    for key in _SERIAL_KEYS:
+    for key in SERIAL_KEYS:
         if not device and getattr(entry, key) is not None:
             raise InputError(f'"{key}" is for a serial port; remove it')
 

@@ -1,6 +1,5 @@
-"""A TCP socket and a serial port, as plain carriers of bytes."""
+"""What carries a described controller's bytes: a `TcpPort`, or a serial port."""
 
-import socket
 from typing import Protocol
 
 from gtauto.errors import InputError
@@ -16,30 +15,6 @@ class Port(Protocol):
         """Some bytes, or none after at most about that time."""
 
     def close(self) -> None: ...
-
-
-class TcpPort:
-    def __init__(self, peer: tuple[str, int], timeout_s: float) -> None:
-        self._timeout_s = timeout_s
-        self._socket = socket.create_connection(peer, timeout_s)
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-
-    def write(self, data: bytes) -> None:
-        self._socket.settimeout(self._timeout_s)
-        self._socket.sendall(data)
-
-    def read(self, timeout_s: float) -> bytes:
-        self._socket.settimeout(timeout_s)
-        try:
-            data = self._socket.recv(4096)
-        except (TimeoutError, BlockingIOError):
-            return b""
-        if not data:
-            raise ConnectionError("the connection was closed")
-        return data
-
-    def close(self) -> None:
-        self._socket.close()
 
 
 def require_pyserial() -> None:

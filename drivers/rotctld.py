@@ -6,14 +6,13 @@ reply that is cut or out of step shows.
 
 import math
 import re
-import socket
 import time
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from gtauto.drivers.http import peer_of
 from gtauto.drivers.link import LONGEST_REPLY, Link
 from gtauto.drivers.protocols import Axes, Identity, Status, Travel
+from gtauto.drivers.tcp import TcpPort, peer_of
 from gtauto.errors import InstrumentError, LinkError, UnreachableError
 
 T = TypeVar("T")
@@ -156,24 +155,18 @@ def _travel(fields: _Fields) -> Travel:
 
 class _Connection:
     def __init__(self, peer: tuple[str, int], timeout_s: float) -> None:
-        self._socket = socket.create_connection(peer, timeout_s)
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._port = TcpPort(peer, timeout_s)
 
     def exchange(self, command: str, timeout_s: float) -> str:
         deadline = time.monotonic() + timeout_s
-        self._socket.settimeout(timeout_s)
-        self._socket.sendall(f"{command}\n".encode("ascii"))
+        self._port.write(f"{command}\n".encode("ascii"))
         reply = b""
         while not _END.search(reply):
             left_s = deadline - time.monotonic()
             if left_s <= 0 or len(reply) > LONGEST_REPLY:
                 raise TimeoutError(f"no complete answer within {timeout_s:g} s")
-            self._socket.settimeout(left_s)
-            chunk = self._socket.recv(4096)
-            if not chunk:
-                raise ConnectionError("the connection was closed")
-            reply += chunk
+            reply += self._port.read(left_s)
         return reply.decode("latin-1")
 
     def close(self) -> None:
-        self._socket.close()
+        self._port.close()
