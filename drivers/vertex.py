@@ -11,8 +11,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from gtauto.drivers.http import http_link, peer_of
+from gtauto.drivers.http import http_link
 from gtauto.drivers.protocols import Axes, Identity, Status, Travel
+from gtauto.drivers.tcp import peer_of
 from gtauto.errors import (
     ControlLostError,
     InputError,
@@ -64,14 +65,10 @@ class Vertex:
         try:
             version = self._link.ask("GET /Version", lambda reply: " ".join(reply.split()))
             self._state()
+            self._tells_refraction = self._tells_refraction or self._has_refraction_flag()
         except LinkError as error:
             advice = "check the address, the dataset option, and that the ACU is switched on"
             raise UnreachableError(self.name, f"{error.problem}; {advice}") from error
-        try:
-            self._refracts()
-            self._tells_refraction = True
-        except InstrumentError:  # not every ACU has that dataset
-            pass
         return Identity("vertex", version[:200] or "Vertex ACU")
 
     def close(self) -> None:
@@ -139,6 +136,19 @@ class Vertex:
         self._answering, self._last_modes = True, state.modes
         self._driving |= self._asked_for_preset and state.modes == {"Preset"}
         return state
+
+    def _has_refraction_flag(self) -> bool:
+        """Not every ACU has it, but a passing fault of the link must not switch its check off."""
+        for _ in range(2):
+            try:
+                self._refracts()
+            except LinkError:  # which is also how a dataset without that key shows
+                self._state()  # raises if the link is at fault
+            except InstrumentError:
+                return False
+            else:
+                return True
+        return False
 
     def _refracts(self) -> bool:
         return self._link.ask(

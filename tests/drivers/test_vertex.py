@@ -4,7 +4,7 @@ import pytest
 
 from acus import joined, rewrite
 from gtauto.drivers.protocols import Axes, Status
-from gtauto.errors import ControlLostError, InstrumentError, LinkError
+from gtauto.errors import ControlLostError, InstrumentError, LinkError, UnreachableError
 
 COMMAND = "GET /Command?identifier=DataSets."
 
@@ -129,6 +129,32 @@ def test_refraction_is_read_afresh():
         assert rig.acu.status().refracts is True
         rig.device.refracts = False
         assert rig.acu.status().refracts is False
+
+
+def spoil_from_the_refraction_flag_on(rig, count):
+    spoilt = []
+
+    def change(reply):
+        if (spoilt or "refraction" in reply) and len(spoilt) < count:
+            spoilt.append(reply)
+            return reply[:10]
+        return reply
+
+    rewrite(rig.tap, change)
+
+
+def test_one_bad_reply_does_not_switch_the_refraction_check_off():
+    with joined("vertex", refracts=True) as rig:
+        spoil_from_the_refraction_flag_on(rig, 1)
+        rig.acu.connect()
+        assert rig.acu.status().refracts is True
+
+
+def test_a_spell_of_bad_replies_is_not_taken_for_a_missing_refraction_flag():
+    with joined("vertex", refracts=True) as rig:
+        spoil_from_the_refraction_flag_on(rig, 2)
+        with pytest.raises(UnreachableError):
+            rig.acu.connect()
 
 
 def test_a_wrong_dataset_is_named():
