@@ -13,25 +13,13 @@ import time
 from typing import TYPE_CHECKING, cast
 
 from gtauto.drivers.link import LONGEST_REPLY, Link
-from gtauto.errors import InputError
+from gtauto.drivers.tcp import open_socket
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 FORM = "application/x-www-form-urlencoded"
-_ADDRESS = re.compile(r"(?:\[([0-9A-Fa-f:.]+)\]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
 _COMMAND = re.compile(r"(GET|PUT|POST) (/[!-~]*)(?: (.*))?", re.DOTALL)
-
-
-def peer_of(driver: str, address: str | None, usual_port: int) -> tuple[str, int]:
-    """The host and port of an entry's "host:port"."""
-    example = f'"127.0.0.1:{usual_port}"'
-    if address is None:
-        raise InputError(f"the {driver} driver needs an address; write, say, address: {example}")
-    match = _ADDRESS.fullmatch(address)
-    if not match or not 0 < int(match[3]) < 65536:
-        raise InputError(f'"{address}" is not host:port; write it like {example}')
-    return match[1] or match[2], int(match[3])
 
 
 def http_link(name: str, peer: tuple[str, int], timeout_s: float) -> Link:
@@ -44,7 +32,7 @@ class HttpConnection:
     def __init__(self, peer: tuple[str, int], timeout_s: float, content_type: str = FORM) -> None:
         self._content_type = content_type
         self._host = _authority(peer)
-        self._socket = _open(peer, timeout_s)
+        self._socket = open_socket(peer, timeout_s)
         self._peer = self._socket.getpeername()[:2]  # a second look-up would have no deadline
 
     def exchange(self, command: str, timeout_s: float) -> str:
@@ -54,7 +42,7 @@ class HttpConnection:
             # Anything to read between exchanges is the server's goodbye, or stray bytes.
             if self._socket.fileno() < 0 or select.select([self._socket], [], [], 0)[0]:
                 self._socket.close()
-                self._socket = _open(self._peer, timeout_s)
+                self._socket = open_socket(self._peer, timeout_s)
             self._socket.settimeout(timeout_s)
             self._socket.sendall(request)
             return self._reply(deadline)
@@ -113,12 +101,6 @@ class _Reader(io.RawIOBase):
             raise TimeoutError
         self._source.settimeout(left_s)
         return self._source.recv_into(buffer)
-
-
-def _open(peer: tuple[str, int], timeout_s: float) -> socket.socket:
-    opened = socket.create_connection(peer, timeout_s)
-    opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return opened
 
 
 def _authority(peer: tuple[str, int]) -> str:
