@@ -76,7 +76,7 @@ class ManualDetector(_Manual):
         if settings != self._settings:
             self._settings = settings
             console.tell(
-                f"Set {self.name} to {settings.frequency_hz / 1e6:g} MHz, "
+                f"Set {self.name} to {settings.frequency_hz / 1e6:.12g} MHz, "
                 f"span {settings.span_hz:g} Hz, RBW {settings.rbw_hz:g} Hz, "
                 f"VBW {settings.vbw_hz:g} Hz, sweep {settings.sweep_time_s:g} s, "
                 f"{settings.scale_db:g} dB a division, {settings.detector} detector, averaging on. "
