@@ -125,7 +125,7 @@ class SimulatedAlpaca(Drive):
         now_deg = self._now_deg()[0]
         axis_deg = now_deg + math.remainder(azimuth_deg - now_deg, 360)
         valid = 0 <= azimuth_deg < 360 and 0 <= elevation_deg <= 90
-        if not valid or not self._reaches(round(axis_deg, 9), elevation_deg):
+        if not self._admits(round(axis_deg, 9), elevation_deg) or not valid:
             raise _Refusal(_INVALID_VALUE, "The position is out of range")
         self._obey(axis_deg, elevation_deg)
 

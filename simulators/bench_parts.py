@@ -13,6 +13,7 @@ from gtauto.simulators.controllers import CONTROLLERS, make_controller
 from gtauto.simulators.faults_weather import Conditions, Storm
 from gtauto.simulators.mount import SimulatedMount
 from gtauto.simulators.server import HOST, LineDevice
+from gtauto.simulators.sky import surface_air
 from gtauto.simulators.weather import SimulatedWxt
 
 EntryFor = Callable[[int], InstrumentEntry]
@@ -45,14 +46,14 @@ def controller(
     station: Station, prefix: str, mount: SimulatedMount, clock: Clock
 ) -> tuple[LineDevice, EntryFor]:
     driver, truth = chosen(station, prefix, "acu", (*CONTROLLERS, "described")), station.simulation
+    flaws = truth.acu_latency_s, truth.read_back_delay_s, truth.encoder_step_deg
     if driver == "described":
-        fictional, text = described.make(mount, clock)
+        fictional, text = described.make(mount, clock, *flaws)
         file = InputFile("fictional.yaml", text.encode())
         return fictional, lambda port: InstrumentEntry.model_validate(
             {"driver": driver, "address": f"{HOST}:{port}"}
         ).model_copy(update={"description": file})
     refracts = station.mount is not None and station.mount.refraction == "acu"
-    flaws = truth.acu_latency_s, truth.read_back_delay_s, truth.encoder_step_deg
     device, keys = make_controller(driver, mount, clock, *flaws, refracts)
     return device, lambda port: InstrumentEntry.model_validate(keys(port))
 
@@ -60,15 +61,9 @@ def controller(
 def weather_station(
     station: Station, weather: Conditions | None, storm: Storm | None, clock: Clock
 ) -> tuple[LineDevice, EntryFor]:
-    """What nobody states is as the world's air has it: the standard atmosphere, 60 % humid."""
-    standard_k = 288.15 - 0.0065 * station.site.altitude_m
-    usual = {
-        "temperature_k": standard_k,
-        "humidity_percent": 60.0,
-        "pressure_hpa": 1013.25 * (standard_k / 288.15) ** 5.2559,
-        **_CALM,
-        **station.weather.model_dump(exclude_none=True),
-    }
+    """What nobody states is as the world's air has it, and calm."""
+    kelvins, hpa, percent = surface_air(station.weather, station.site.altitude_m)
+    usual = {"temperature_k": kelvins, "pressure_hpa": hpa, "humidity_percent": percent, **_CALM}
 
     def conditions(time_s: float) -> Mapping[str, float]:
         report = {**usual, **(weather(time_s) if weather else {})}

@@ -5,12 +5,10 @@ from collections.abc import Callable
 from gtauto.clock import Clock
 from gtauto.errors import InputError
 from gtauto.simulators.alpaca import SimulatedAlpaca
-from gtauto.simulators.drive import FAULTS, Mount
+from gtauto.simulators.drive import Mount
 from gtauto.simulators.rotctld import SimulatedRotctld
 from gtauto.simulators.server import HOST
 from gtauto.simulators.vertex import SimulatedVertex
-
-__all__ = ["CONTROLLERS", "FAULTS", "Controller", "make_controller"]
 
 CONTROLLERS = ("rotctld", "rotctld-old", "vertex", "alpaca")
 Controller = SimulatedRotctld | SimulatedVertex | SimulatedAlpaca

@@ -4,81 +4,60 @@ A frame is STX, text, "*", the XOR of the text as two hex digits, CR and LF. Ang
 0.0001°; azimuth counts start at −720°. LOAD stores a target and RUN starts the move.
 """
 
-import contextlib
 import re
 from importlib import resources
 
 from gtauto.clock import Clock
-from gtauto.simulators.drive import Mount
+from gtauto.simulators.drive import TAKEOVER_DEG, Drive, Mount
 
-FAULTS = ("local", "drive_fault", "stow", "takeover", "failed_poll", "frozen_read_back")
 _COUNTS_PER_DEG = 10_000
 _AZIMUTH_ORIGIN_DEG = -720
 _POWER_ON, _AZIMUTH_DRIVE_FAULT = 0x0001, 0x0010
-_TAKEOVER_DEG = 20.0
 
 
-def make(mount: Mount, clock: Clock) -> tuple["FictionalController", str]:
+def make(
+    mount: Mount, clock: Clock, latency_s: float = 0.0, delay_s: float = 0.0, step_deg: float = 0.0
+) -> tuple["FictionalController", str]:
     """The controller, and the YAML that describes it to the driver."""
     file = resources.files("gtauto.config").joinpath("controllers").joinpath("fictional.yaml")
-    return FictionalController(mount, clock), file.read_text(encoding="utf-8")
+    controller = FictionalController(mount, clock, latency_s, delay_s, step_deg)
+    return controller, file.read_text(encoding="utf-8")
 
 
-class FictionalController:
-    def __init__(self, mount: Mount, clock: Clock) -> None:
-        self._mount = mount
-        self._clock = clock
-        self._faults: set[str] = set()
-        self._loaded_deg: tuple[float, float] | None = None
-        self._target_deg: tuple[float, float] | None = None
-        self._frozen_deg = (0.0, 0.0)
+class FictionalController(Drive):
+    """Unlike the other controllers, it obeys the last command even after a takeover."""
 
-    def inject(self, kind: str, on: bool = True) -> None:
-        """Begin or end one of `FAULTS`. After a takeover the last command still wins."""
-        if kind not in FAULTS:
-            raise ValueError(f'"{kind}" is not a fault of this controller: {", ".join(FAULTS)}')
-        if not on:
-            self._faults.discard(kind)
-            return
-        azimuth_deg, _ = here_deg = self._mount.position(self._clock.now())
-        low_deg, high_deg = self._mount.azimuth_limits_deg
-        azimuth_deg = min(max(azimuth_deg, low_deg), high_deg)
-        bottom_deg, top_deg = self._mount.elevation_limits_deg
-        if kind == "frozen_read_back":
-            self._frozen_deg = here_deg
-        elif kind in ("local", "drive_fault"):
-            self._halt()
-        elif kind == "stow":
-            self._drive((azimuth_deg, min(top_deg, 90.0)))
-        elif kind == "takeover":
-            away_deg = azimuth_deg + _TAKEOVER_DEG
-            if away_deg > high_deg:
-                away_deg = max(azimuth_deg - _TAKEOVER_DEG, low_deg)
-            self._drive((away_deg, min(max(here_deg[1], bottom_deg), top_deg)))
-        self._faults.add(kind)
+    _loaded_deg: tuple[float, float] | None = None
 
     def respond(self, line: str) -> str:
         frame = re.search(r"\x02([^\x02]*)\*([0-9A-F]{2})\Z", line)
         if not frame:
             return ""
-        reply = self._obey(frame[1]) if int(frame[2], 16) == _parity(frame[1]) else "NAK,SUM"
+        self._travel()
+        reply = self._answer(frame[1]) if int(frame[2], 16) == _parity(frame[1]) else "NAK,SUM"
+        self._travel()
         return f"\x02{reply}*{_parity(reply):02X}\r\n"
 
-    def _obey(self, command: str) -> str:
+    def _takeover_deg(self, azimuth_deg: float) -> float:
+        """Towards greater azimuth, where there is room."""
+        room_deg = self._mount.azimuth_limits_deg[1] - azimuth_deg
+        return TAKEOVER_DEG if room_deg >= TAKEOVER_DEG else -TAKEOVER_DEG
+
+    def _answer(self, command: str) -> str:
         if command == "ID?":
             return "ID,gtauto simulated fictional ACU,0001,1.0"
         if command == "POS?":
             return self._position()
         if command == "STATE?":
             return self._state()
-        if "local" in self._faults:
+        if "local" in self.faults:
             return "NAK,LOCAL"
-        if "stow" in self._faults:
+        if "stow" in self.faults:
             return "NAK,STOW"
         if command == "HALT":
             self._halt()
             return "HALTED"
-        if "drive_fault" in self._faults:
+        if "drive_fault" in self.faults:
             return "NAK,FAULT"
         if command == "RUN":
             return self._run()
@@ -91,31 +70,21 @@ class FictionalController:
     def _run(self) -> str:
         if self._loaded_deg is None:
             return "NAK,EMPTY"
-        with contextlib.suppress(ValueError):
-            self._drive(self._loaded_deg)
-            return "RUNNING"
-        return "NAK,LIMIT"
+        if not self._admits(*self._loaded_deg):
+            return "NAK,LIMIT"
+        self._head_for(*self._loaded_deg)
+        return "RUNNING"
 
     def _position(self) -> str:
-        if "failed_poll" in self._faults:
+        if "failed_poll" in self.faults:
             return "NAK,BUSY"
-        if "frozen_read_back" in self._faults:
-            return f"POS,{_counts(self._frozen_deg)}"
-        return f"POS,{_counts(self._mount.position(self._clock.now()))}"
+        return f"POS,{_counts(self._read_back_deg())}"
 
     def _state(self) -> str:
-        panel = "LOCAL" if "local" in self._faults else "REMOTE"
-        mode = "STOW" if "stow" in self._faults else "POINT" if self._target_deg else "IDLE"
-        alarms = _AZIMUTH_DRIVE_FAULT if "drive_fault" in self._faults else _POWER_ON
-        return f"STATE,{panel},{mode},{alarms:04X},{_counts(self._target_deg or (0.0, 0.0))}"
-
-    def _drive(self, target_deg: tuple[float, float]) -> None:
-        self._mount.go_to(*target_deg)
-        self._target_deg = target_deg
-
-    def _halt(self) -> None:
-        self._mount.stop()
-        self._target_deg = None
+        panel = "LOCAL" if "local" in self.faults else "REMOTE"
+        mode = "STOW" if "stow" in self.faults else "POINT" if self.goal_deg else "IDLE"
+        alarms = _AZIMUTH_DRIVE_FAULT if "drive_fault" in self.faults else _POWER_ON
+        return f"STATE,{panel},{mode},{alarms:04X},{_counts(self.goal_deg or (0.0, 0.0))}"
 
 
 def _counts(angles_deg: tuple[float, float]) -> str:

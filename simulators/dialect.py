@@ -9,6 +9,7 @@ import numpy as np
 from gtauto.simulators.detection import Array
 from gtauto.simulators.panel import COUPLED, UNIT_OFFSETS_DB, WHOLE, Hardware, Panel
 from gtauto.simulators.scpi import (
+    HZ,
     NO_ERROR,
     ScpiError,
     ScpiParser,
@@ -40,7 +41,6 @@ def block(data: str, digits: int | None = None) -> str:
     return f"#{len(length)}{length}{data}"
 
 
-HZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9}
 _SUFFIXES: Mapping[str, Mapping[str, float]] = {
     **dict.fromkeys(("centre", "span", "rbw", "vbw"), HZ),
     "attenuation": {"DB": 1.0},

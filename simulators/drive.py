@@ -7,8 +7,8 @@ from gtauto.clock import Clock
 from gtauto.errors import InputError
 
 FAULTS = ("local", "drive_fault", "stow", "takeover", "failed_poll", "frozen_read_back")
+TAKEOVER_DEG = 20.0
 _DEAFENING = frozenset({"local", "drive_fault", "stow", "takeover"})
-_TAKEOVER_DEG = 20.0
 
 
 class Mount(Protocol):
@@ -22,6 +22,9 @@ class Mount(Protocol):
         """The encoders' azimuth and elevation, in degrees."""
 
     def go_to(self, azimuth_deg: float, elevation_deg: float, /) -> None: ...
+
+    def refuse(self, azimuth_deg: float, elevation_deg: float, /) -> None:
+        """Note a target that was asked for and lies outside the limits."""
 
     def stop(self) -> None: ...
 
@@ -55,9 +58,10 @@ class Drive:
         """Begin or end one of `FAULTS`. A stow goes to the top, a takeover 20° along in azimuth."""
         if kind not in FAULTS:
             raise InputError(f'"{kind}" is not a controller fault; choose from {", ".join(FAULTS)}')
-        if not on or kind in self.faults:
-            if not on:
-                self.faults.discard(kind)
+        if not on:
+            self.faults.discard(kind)
+            return
+        if kind in self.faults:
             return
         azimuth_deg, elevation_deg = self._now_deg()
         if kind == "frozen_read_back":
@@ -67,10 +71,13 @@ class Drive:
         elif kind == "stow":
             self._head_for(azimuth_deg, 90.0)
         elif kind == "takeover":
-            middle_deg = sum(self._mount.azimuth_limits_deg) / 2
-            along_deg = math.copysign(_TAKEOVER_DEG, middle_deg - azimuth_deg)
-            self._head_for(azimuth_deg + along_deg, elevation_deg)
+            self._head_for(azimuth_deg + self._takeover_deg(azimuth_deg), elevation_deg)
         self.faults.add(kind)
+
+    def _takeover_deg(self, azimuth_deg: float) -> float:
+        """Towards the middle of the range."""
+        middle_deg = sum(self._mount.azimuth_limits_deg) / 2
+        return math.copysign(TAKEOVER_DEG, middle_deg - azimuth_deg)
 
     def _travel(self) -> None:
         if self._latency_s:
@@ -89,10 +96,14 @@ class Drive:
         step_deg = self._step_deg
         return float(angle_deg - math.remainder(angle_deg, step_deg) if step_deg else angle_deg)
 
-    def _reaches(self, azimuth_deg: float, elevation_deg: float) -> bool:
+    def _admits(self, azimuth_deg: float, elevation_deg: float) -> bool:
+        """Whether a commanded target is within the limits. The mount's log shows one that isn't."""
         left, right = self._mount.azimuth_limits_deg
         low, high = self._mount.elevation_limits_deg
-        return left <= azimuth_deg <= right and low <= elevation_deg <= high
+        if left <= azimuth_deg <= right and low <= elevation_deg <= high:
+            return True
+        self._mount.refuse(azimuth_deg, elevation_deg)
+        return False
 
     def _obey(self, azimuth_deg: float, elevation_deg: float) -> None:
         if not self.faults & _DEAFENING:

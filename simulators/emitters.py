@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gtauto.clock import Clock
-from gtauto.simulators.scpi import ScpiError, ScpiParser, boolean, number
+from gtauto.simulators.scpi import HZ, ScpiError, ScpiParser, boolean, number
 from gtauto.simulators.timeline import Timeline
 
 NOISE_SOURCE_COMMANDS = {"on": ":OUTP ON", "off": ":OUTP OFF", "state": ":OUTP?"}
-_HZ = {"HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9}
 _RANGES = {"frequency_hz": (9e3, 100e9), "level_dbm": (-144.0, 20.0)}  # the model's own
 
 
@@ -28,7 +27,7 @@ class SimulatedGenerator:
         self._parser = parser = ScpiParser()
         parser.on("*IDN?", lambda: "Keysight Technologies,N5182B,SIMULATED,gtauto simulator")
         frequency, level = "[:SOURce]:FREQuency[:CW]", "[:SOURce]:POWer[:LEVel]"
-        parser.on(f"{frequency} <hz>", lambda text: self._clip("frequency_hz", number(text, _HZ)))
+        parser.on(f"{frequency} <hz>", lambda text: self._clip("frequency_hz", number(text, HZ)))
         parser.on(f"{frequency}?", lambda: f"{history.latest.frequency_hz:+.13E}")
         parser.on(f"{level} <dbm>", lambda text: self._clip("level_dbm", number(text, {"DBM": 1})))
         parser.on(f"{level}?", lambda: f"{history.latest.level_dbm:+.8E}")

@@ -159,9 +159,14 @@ class SimulatedMount:
             _clip(azimuth_deg, self.azimuth_limits_deg) == azimuth_deg
             and _clip(elevation_deg, self.elevation_limits_deg) == elevation_deg
         )
-        self._obey("go_to" if allowed else "refused", azimuth_deg, elevation_deg)
         if not allowed:
+            self.refuse(azimuth_deg, elevation_deg)
             raise ValueError(f"{azimuth_deg:g}, {elevation_deg:g} deg is outside the limits")
+        self._obey("go_to", azimuth_deg, elevation_deg)
+
+    def refuse(self, azimuth_deg: float, elevation_deg: float) -> None:
+        """Log a target that lies outside the limits. Nothing moves."""
+        self._obey("refused", azimuth_deg, elevation_deg)
 
     def stop(self) -> None:
         """Brake both axes as hard as they can."""

@@ -8,8 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from gtauto.simulators.detection import Array
-from gtauto.simulators.dialect import HZ
-from gtauto.simulators.scpi import NO_ERROR, ScpiError, ScpiParser, boolean, choice, number
+from gtauto.simulators.scpi import HZ, NO_ERROR, ScpiError, ScpiParser, boolean, choice, number
 from gtauto.simulators.sweeper import INPUT_BANDWIDTH_HZ, NOT_A_NUMBER, Sweeper
 
 # The model's own round figures, not a data sheet's.

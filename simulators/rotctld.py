@@ -87,7 +87,7 @@ class SimulatedRotctld(Drive):
             return _INVALID
         if math.isnan(azimuth_deg) or math.isnan(elevation_deg):
             return 0  # Hamlib accepts NaN and runs off; this mount is spared
-        if not self._reaches(azimuth_deg, elevation_deg):
+        if not self._admits(azimuth_deg, elevation_deg):
             return _LIMIT if self._release >= (4, 6) else _INVALID
         if "drive_fault" in self.faults:
             return _REJECTED

@@ -32,6 +32,19 @@ def radiation_temperature_k(physical_k: ArrayLike, frequency_hz: float) -> Array
     return np.asarray(quantum_k / np.expm1(quantum_k / np.asarray(physical_k, dtype=float)))
 
 
+def surface_air(weather: Weather, altitude_m: float) -> tuple[float, float, float]:
+    """Temperature in K, pressure in hPa and humidity in %, at the station.
+
+    What `weather` leaves out is the standard atmosphere's at that height, 60 % humid.
+    """
+    standard_k = 288.15 - 0.0065 * altitude_m
+    return (
+        weather.temperature_k or standard_k,
+        weather.pressure_hpa or 1013.25 * (standard_k / 288.15) ** 5.2559,
+        60.0 if weather.humidity_percent is None else weather.humidity_percent,
+    )
+
+
 @dataclass(frozen=True)
 class Air:
     """The state of the air, at one height or at many."""
@@ -42,14 +55,8 @@ class Air:
 
     @classmethod
     def above(cls, weather: Weather, altitude_m: float) -> Self:
-        """The shells over a station: 6.5 K/km to 11 km, hydrostatic, vapour thinning in 2 km.
-
-        What `weather` leaves out is the standard atmosphere's at that height, 60 % humid.
-        """
-        standard_k = 288.15 - 0.0065 * altitude_m
-        surface_k = weather.temperature_k or standard_k
-        surface_hpa = weather.pressure_hpa or 1013.25 * (standard_k / 288.15) ** 5.2559
-        humidity = 60.0 if weather.humidity_percent is None else weather.humidity_percent
+        """The shells over a station: 6.5 K/km to 11 km, hydrostatic, vapour thinning in 2 km."""
+        surface_k, surface_hpa, humidity = surface_air(weather, altitude_m)
         saturated_hpa = 6.112 * np.exp(17.67 * (surface_k - 273.15) / (surface_k - 29.65))  # Magnus
         vapour = 216.7 * humidity / 100 * saturated_hpa / surface_k
         temperature = surface_k - 6.5 * np.minimum(_HEIGHTS_KM, 11 - altitude_m / 1e3)

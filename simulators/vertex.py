@@ -102,7 +102,7 @@ class SimulatedVertex(Drive):
         return next(self._ok)
 
     def _set_position(self, azimuth_deg: float, elevation_deg: float) -> None:
-        if self._reaches(azimuth_deg, elevation_deg) and "local" not in self.faults:
+        if self._admits(azimuth_deg, elevation_deg) and "local" not in self.faults:
             self._preset_deg = azimuth_deg, elevation_deg
             if self.mode == "Preset":
                 self._obey(azimuth_deg, elevation_deg)

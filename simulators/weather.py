@@ -1,8 +1,7 @@
 """A Vaisala WXT at address 0, polled in its ASCII protocol, with metric units."""
 
-from collections.abc import Callable, Mapping
-
 from gtauto.clock import Clock
+from gtauto.simulators.faults_weather import Conditions
 
 
 class SimulatedWxt:
@@ -11,7 +10,7 @@ class SimulatedWxt:
     A key that it leaves out is sent as invalid. A start-up line precedes the first reply.
     """
 
-    def __init__(self, conditions: Callable[[float], Mapping[str, float]], clock: Clock) -> None:
+    def __init__(self, conditions: Conditions, clock: Clock) -> None:
         self._conditions = conditions
         self._clock = clock
         self._greeting = "0TX,Start-up\r\n"

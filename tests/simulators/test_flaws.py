@@ -1,16 +1,19 @@
 """The flaws of the simulated instruments, mount and sky, each seen from outside."""
 
 import runpy
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from gtauto.clock import VirtualClock
+from gtauto.drivers.registry import open_controller
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.station import parse_station
 from gtauto.simulators.bench import Bench
+from gtauto.simulators.controllers import CONTROLLERS
 from simulated_stations import MATERA_NIGHT_S, MATERA_SITE, demo_station
 
 SET_UP = (
@@ -106,6 +109,17 @@ def test_read_back_is_late_and_stepped_and_replies_take_time():
     bench.analyser.respond(":BAND 1 MHz")
     bench.analyser.respond("*IDN?")
     assert clock.monotonic() == pytest.approx(2 * 0.003)  # with the set-up's one reply
+
+
+@pytest.mark.parametrize("acu", [*CONTROLLERS, "described"])
+def test_every_controller_has_those_flaws(acu):
+    bench, clock = rig(acu=acu, read_back_delay="5 s", encoder_step="0.4 deg", acu_latency="4 ms")
+    with bench, closing(open_controller("acu", bench.instruments["acu"], clock)) as driver:
+        driver.connect()
+        assert clock.monotonic() >= 0.004
+        bench.mount.go_to(90, 90)
+        clock.sleep(14)
+        assert driver.position().azimuth_deg == pytest.approx(25.6)  # 25.5 deg, 9 s into the move
 
 
 def test_obstacles_under_the_mask_are_warm():

@@ -35,6 +35,9 @@ class InstantMount:
     def go_to(self, azimuth_deg, elevation_deg):
         self.at = (azimuth_deg, elevation_deg)
 
+    def refuse(self, azimuth_deg, elevation_deg):
+        """It keeps no log."""
+
     def stop(self):
         self.stops += 1
 
