@@ -58,3 +58,10 @@ class Estimate:
     sets: tuple[SetResult, ...] = ()
     details: dict[str, object] = field(default_factory=dict)
     """Further fields of `ChannelResult` that this method can fill, by name."""
+
+
+def assumed_term(name: str, size_db: float, basis: str) -> BudgetTerm:
+    """A term that no reading shows, and that every run at the station shares."""
+    return BudgetTerm(
+        name=name, standard_uncertainty_db=size_db, origin="assumed", basis=basis, shared=True
+    )

@@ -77,7 +77,7 @@ def _check_models(plan: Measurement, source: str) -> list[str]:
         sighting = sight(plan, body_of(plan.station, source), sets)
         size_factor(plan, channel, sighting)
         try:
-            source_flux(plan, channel, sighting)
+            source_flux(plan, channel, sighting.times_s)
         except InputError as error:
             if source != "sun":
                 raise

@@ -15,8 +15,7 @@ from gtauto.inputs.antenna import K2Model
 from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg, pattern_of
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel, Station
-from gtauto.records.result import BudgetTerm
-from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.estimate import Evidence, assumed_term
 
 MODELS: tuple[str, ...] = get_args(K2Model)
 PLAUSIBLE_WIDTHS = (0.85, 1.6)  # against the beam of an evenly lit dish
@@ -167,9 +166,7 @@ def _pattern(case: Case) -> Modelled:
 
 
 def _widened(name: str, size_db: float, basis: str, warning: str) -> Evidence:
-    term = BudgetTerm(
-        name=name, standard_uncertainty_db=size_db, origin="assumed", basis=basis, shared=True
-    )
+    term = assumed_term(name, size_db, basis)
     return Evidence(terms=(term,), warnings=(f"{warning}; the budget is wider for it",))
 
 

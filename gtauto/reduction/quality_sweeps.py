@@ -15,6 +15,8 @@ from gtauto.records.result import Excluded
 from gtauto.reduction.estimate import Evidence
 from gtauto.reduction.sets import ON, ReadingSet
 
+UNKNOWN_NOISE_DB = 0.04  # of a reading with too few sweeps to show its own
+
 _FEWEST_SWEEPS = 4
 _SIGMAS, _LEAST_DB = 6.0, 0.05
 _PULSE_SIGMAS, _PULSE_LEAST_DB, _PULSE_BLOCKS = 10.0, 0.2, 16
@@ -23,13 +25,12 @@ _SIGMA_PER_MEDIAN_STDEV = 1.126  # of four values
 _MOST_OVER_TRACE = 4.0
 _MOST_SHARE_OF_READING = 1 / 3
 _MOST_SHARE, _MOST_COUNT = 0.2, 2
-_UNKNOWN_NOISE_DB = 0.04
 
 
 def noise_db(reading: Reading) -> float:
     """The standard uncertainty of a reading, from its sweeps where it has enough."""
     sweeps = reading.sweeps_dbm
-    return stdev(sweeps) / math.sqrt(len(sweeps)) if len(sweeps) > 2 else _UNKNOWN_NOISE_DB
+    return stdev(sweeps) / math.sqrt(len(sweeps)) if len(sweeps) > 2 else UNKNOWN_NOISE_DB
 
 
 def screen(

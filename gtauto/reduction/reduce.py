@@ -26,8 +26,7 @@ from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
 from gtauto.reduction.measured_weather import with_measured_weather
 from gtauto.reduction.measurement import Measurement
-from gtauto.reduction.scan_samples import TypedScan
-from gtauto.reduction.typed import TypedLinks, rows_of
+from gtauto.reduction.typed import TypedLinks, TypedScan, rows_of
 
 Method = Callable[[Measurement, Channel], Estimate | None]
 """Gives one channel's estimate, or None where the channel has nothing to reduce."""

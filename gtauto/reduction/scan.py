@@ -31,20 +31,14 @@ from gtauto.reduction.scan_beam import beam_evidence, measured_beam
 from gtauto.reduction.scan_bins import MOST_SAMPLES, binned, left_out, spikes
 from gtauto.reduction.scan_burst import scan_burst
 from gtauto.reduction.scan_reference import scan_reference
-from gtauto.reduction.scan_samples import (
-    Scan,
-    Settings,
-    TypedScan,
-    run_scan,
-    sweeps_by_set,
-    table_scan,
-)
+from gtauto.reduction.scan_samples import Scan, Settings, run_scan, sweeps_by_set, table_scan
 from gtauto.reduction.scan_track import Source
 from gtauto.reduction.sets import OFF, ON, REFERENCE, ReadingSet
 from gtauto.reduction.sighting import LIKELY_CAUSE, Sighting, sight_at
 from gtauto.reduction.sky import with_sky
 from gtauto.reduction.solar_burst import burst
 from gtauto.reduction.sources import require_flux, source_flux, source_of
+from gtauto.reduction.typed import TypedScan
 
 _FEWEST_SAMPLES = 15
 _SAME_SKY_DEG, _SAME_SKY_BEAMS = 3.0, 6.0
@@ -78,7 +72,7 @@ def estimate(measurement: Measurement, channel: Channel) -> Estimate | None:
     fits = [each.fit for each in used]
     times_s, wheres = [fit.reference_time_s for fit in fits], [each.scan.where for each in used]
     sighting = sight_at(measurement, source.body, channel, times_s, wheres)
-    flux, star = source_flux(measurement, channel, sighting), star_of(station, name)
+    flux, star = source_flux(measurement, channel, sighting.times_s), star_of(station, name)
     net = _less_background(flux, channel, sighting) if star is None else flux
     k1 = scan_budget.atmosphere(measurement, channel, sighting.elevations_deg)
     k2 = _size_factor(measurement, channel, sighting, fits)

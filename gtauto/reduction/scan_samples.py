@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -35,13 +35,6 @@ from gtauto.reduction.sets import ANALYSER, OFF, ReadingSet
 _RADIOMETER = {"power": 0.81, "log": 0.94}
 _LEAST_NOISE = 1e-4
 _UNKNOWN_NOISE = 0.005
-
-
-@dataclass(frozen=True)
-class TypedScan(Measurement):
-    """A table of a scan. Its rows are kept as arrays, by the channel's name in lower case."""
-
-    rows: Mapping[str, ScanRows] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -41,15 +41,13 @@ class _Cold:
 
 
 def with_sky(measurement: Measurement, channel: Channel, estimate: Estimate) -> Estimate:
-    """The estimate with what the run's sky readings add to it. A second call adds nothing."""
-    if "sky" in estimate.details:
-        return estimate
-    sky, evidence = sky_result(measurement, channel, estimate)
+    """The estimate with what the run's sky readings add to it."""
+    sky, evidence = _sky_result(measurement, channel, estimate)
     details = {**estimate.details, "sky": sky}
     return replace(estimate, evidence=estimate.evidence + evidence, details=details)
 
 
-def sky_result(
+def _sky_result(
     measurement: Measurement, channel: Channel, estimate: Estimate
 ) -> tuple[SkyResult | None, Evidence]:
     """None where the channel has no sky reading that can be used."""

@@ -11,6 +11,7 @@ from gtauto.core.decibel import from_db, mean_power_dbm, to_db
 from gtauto.records.entries import Reading
 from gtauto.records.result import BudgetTerm
 from gtauto.reduction.estimate import Evidence
+from gtauto.reduction.quality_sweeps import UNKNOWN_NOISE_DB
 from gtauto.reduction.sets import OFF, ON, ReadingSet, having
 
 _LEAST_WITHIN_DB = 0.2
@@ -18,7 +19,6 @@ _LEAST_BETWEEN_DB = 0.3
 _SIGMAS = 6.0
 _BLOCKS = 5
 _SIGMA_PER_MEDIAN_STEP = 1.048  # of white noise
-_UNKNOWN_NOISE_DB = 0.04  # of a reading without sweeps
 _DB_PER_AIR_MASS = 1.0  # a humid sky at Ka band
 _DB_PER_S = 0.03 / 60  # the same where no elevation is known
 _LEAST_Y_DB = 0.2
@@ -122,7 +122,7 @@ def _between(look: _Look, looks: Sequence[_Look], noise_db: float | None) -> flo
             rises_db.append(rise_db)
             unexplained_db.append(rise_db - _slow_change_db(look.reading, other.reading))
     count = len(look.reading.sweeps_dbm)
-    mean_noise_db = noise_db / math.sqrt(count) if noise_db and count else _UNKNOWN_NOISE_DB
+    mean_noise_db = noise_db / math.sqrt(count) if noise_db and count else UNKNOWN_NOISE_DB
     limit_db = max(_LEAST_BETWEEN_DB, _SIGMAS * 2 * mean_noise_db * look.sensitivity)
     return median(rises_db) if rises_db and median(unexplained_db) > limit_db else 0.0
 

@@ -11,7 +11,7 @@ from gtauto.inputs.sources import same_source
 from gtauto.inputs.station import Station
 from gtauto.inputs.sun import SunSettings
 from gtauto.records.result import BudgetTerm, Input
-from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.estimate import Evidence, Factor, assumed_term
 from gtauto.reduction.flux_query import FluxQuery
 from gtauto.reduction.measurement import Overrides
 from gtauto.reduction.solar_observed import observed_flux
@@ -77,7 +77,7 @@ def _size_terms(
         return ()
     sensitivity = beam.gaussian_k2_sensitivity(size_deg, beamwidth_deg(station, channel))
     size_db = DB_PER_RELATIVE_CHANGE * error * sensitivity
-    return (_assumed("the Sun's radio diameter", size_db, f"{error:.1%} of it: {basis}"),)
+    return (assumed_term("the Sun's radio diameter", size_db, f"{error:.1%} of it: {basis}"),)
 
 
 def _asked(station: Station | None, overrides: Overrides) -> str | None:
@@ -132,7 +132,7 @@ def _quiet(query: FluxQuery, remarks: Evidence) -> Factor:
         for optical_deg in query.optical_diameters_deg
     )
     flux = Input(name="flux", value=fmean(fluxes_jy), unit="Jy", origin="assumed", model=QUIET)
-    term = _assumed("source flux", UNCERTAINTY_DB, "Daywitt, NBSIR 86-3046: 8 %")
+    term = assumed_term("source flux", UNCERTAINTY_DB, "Daywitt, NBSIR 86-3046: 8 %")
     evidence = Evidence((flux,), (term,)) + _out_of_range(query.frequency_hz) + remarks
     return Factor(fluxes_jy, QUIET, evidence)
 
@@ -151,12 +151,6 @@ def _out_of_range(frequency_hz: float) -> Evidence:
         f"the quiet-Sun model holds from {lowest_hz / 1e9:g} to {highest_hz / 1e9:g} GHz; at "
         f"{frequency_hz / 1e9:g} GHz {why}, so the budget has a further {extra_db:.2f} dB"
     )
-    term = _assumed("flux model out of range", extra_db, f"at this frequency {why}")
+    term = assumed_term("flux model out of range", extra_db, f"at this frequency {why}")
     doubt = f"the Sun's flux is only an estimate; {advice}"
     return Evidence((), (term,), (text,), (doubt,))
-
-
-def _assumed(name: str, size_db: float, basis: str) -> BudgetTerm:
-    return BudgetTerm(
-        name=name, standard_uncertainty_db=size_db, origin="assumed", basis=basis, shared=True
-    )

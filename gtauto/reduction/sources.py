@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
-from typing import TYPE_CHECKING
 
 from gtauto.core.spectra import default_model
 from gtauto.errors import InputError
@@ -21,9 +20,6 @@ from gtauto.reduction import lunar_flux, solar_flux, star_flux
 from gtauto.reduction.estimate import Evidence, Factor
 from gtauto.reduction.flux_query import FluxQuery, query_for
 from gtauto.reduction.measurement import Measurement
-
-if TYPE_CHECKING:
-    from gtauto.reduction.sighting import Sighting
 
 _GIVEN_DB = {"moon": lunar_flux.UNCERTAINTY_DB, "sun": solar_flux.UNCERTAINTY_DB}
 
@@ -47,9 +43,9 @@ def measured_query(
     )
 
 
-def source_flux(measurement: Measurement, channel: Channel, sighting: "Sighting") -> Factor:
-    """The flux in janskys in each set: the user's, or the source's model."""
-    return flux_of(source_of(measurement), measured_query(measurement, channel, sighting.times_s))
+def source_flux(measurement: Measurement, channel: Channel, times_s: Sequence[float]) -> Factor:
+    """The flux in janskys at each time: the user's, or the source's model."""
+    return flux_of(source_of(measurement), measured_query(measurement, channel, times_s))
 
 
 def flux_of(name: str, query: FluxQuery) -> Factor:

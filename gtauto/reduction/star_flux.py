@@ -10,7 +10,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.sources import own_source
 from gtauto.inputs.station import Station
 from gtauto.records.result import BudgetTerm, Input
-from gtauto.reduction.estimate import Evidence, Factor
+from gtauto.reduction.estimate import Evidence, Factor, assumed_term
 from gtauto.reduction.flux_query import FluxQuery
 
 _MOST_OCTAVES = 1.0
@@ -72,7 +72,7 @@ def uncertain_size(star: Star, beamwidth_deg: float) -> Evidence:
     if not star.diameter_deg:
         return Evidence()
     sensitivity = gaussian_k2_sensitivity(star.diameter_deg, beamwidth_deg)
-    term = _term(
+    term = assumed_term(
         "the source's diameter",
         DB_PER_RELATIVE_CHANGE * star.diameter_spread * sensitivity,
         f"the change in K2 over {100 * star.diameter_spread:g} % of the diameter",
@@ -112,7 +112,9 @@ def _out_of_range(name: str, model: str, spectrum: Spectrum, query: FluxQuery) -
     extra_db = _EDGE_DB + _DB_PER_OCTAVE * octaves
     basis = f"{_EDGE_DB:g} dB, and {_DB_PER_OCTAVE:g} dB for each octave outside the model's range"
     text = f"{holds}; at {here} it is extrapolated, so the budget has a further {extra_db:.2f} dB"
-    return Evidence(terms=(_term("flux model out of range", extra_db, basis),), warnings=(text,))
+    return Evidence(
+        terms=(assumed_term("flux model out of range", extra_db, basis),), warnings=(text,)
+    )
 
 
 def _age(spectrum: Spectrum, query: FluxQuery) -> Evidence:
@@ -121,22 +123,18 @@ def _age(spectrum: Spectrum, query: FluxQuery) -> Evidence:
         return Evidence()
     size_db = DB_PER_RELATIVE_CHANGE * spectrum.drift_percent / 100 * years
     basis = f"{spectrum.drift_percent:g} % for each of the {years:.1f} years outside its data"
-    return Evidence(terms=(_term("age of the flux model", size_db, basis),))
+    return Evidence(terms=(assumed_term("age of the flux model", size_db, basis),))
 
 
 def _disagreement(name: str, model: str, best: str, excess_db: float) -> Evidence:
     if abs(excess_db) < _NOTABLE_DB:
         return Evidence()
-    term = _term("choice of flux model", abs(excess_db), f"the difference from the model {best}")
+    term = assumed_term(
+        "choice of flux model", abs(excess_db), f"the difference from the model {best}"
+    )
     flux, gt = ("fainter", "higher") if excess_db < 0 else ("brighter", "lower")
     text = (
         f"the model {model} makes {name} {abs(excess_db):.2f} dB {flux} than the default, {best}, "
         f"and so G/T as much {gt}; the difference is in the budget"
     )
     return Evidence(terms=(term,), warnings=(text,))
-
-
-def _term(name: str, size_db: float, basis: str) -> BudgetTerm:
-    return BudgetTerm(
-        name=name, standard_uncertainty_db=size_db, origin="assumed", basis=basis, shared=True
-    )

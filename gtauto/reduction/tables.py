@@ -17,9 +17,8 @@ from gtauto.inputs.table import Table, read_table
 from gtauto.inputs.times import TimeOptions, TimeReader
 from gtauto.records.entries import Note, Reading
 from gtauto.reduction.measurement import Measurement, Overrides
-from gtauto.reduction.scan_samples import TypedScan
 from gtauto.reduction.sets import ANALYSER, NOISE_ADD, OFF, ON, REFERENCE, REFERENCE_ANALYSER
-from gtauto.reduction.typed import TypedLinks
+from gtauto.reduction.typed import TypedLinks, TypedScan
 
 _REFERENCE_LABELS = {"reference_on_source": ON, "reference_off_source": OFF, "noise_add": NOISE_ADD}
 _SAME_FREQUENCY = 1e-4

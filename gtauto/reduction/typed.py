@@ -1,9 +1,10 @@
-"""A measurement from a table that says more of the link than a run's entries can hold."""
+"""Measurements from tables whose rows do not become a run's entries: links and scans."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gtauto.inputs.links import LinkRow
+from gtauto.inputs.scans import ScanRows
 from gtauto.inputs.station import Channel
 from gtauto.reduction.measurement import Measurement
 
@@ -13,6 +14,13 @@ class TypedLinks(Measurement):
     """`rows` are by their origin. Those that are not sets all have their time and channel."""
 
     rows: Mapping[str, LinkRow] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class TypedScan(Measurement):
+    """A table of a scan. Its rows are kept as arrays, by the channel's name in lower case."""
+
+    rows: Mapping[str, ScanRows] = field(default_factory=dict)
 
 
 def rows_of(measurement: Measurement, channel: Channel) -> list[LinkRow]:

@@ -53,7 +53,7 @@ def _from_sets(
     """The estimate, and each set's G/T as a ratio."""
     station, source, finished = measurement.station, source_of(measurement), cleaned.sets
     sighting = sight(measurement, body_of(station, source), sets)
-    flux = source_flux(measurement, channel, sighting)
+    flux = source_flux(measurement, channel, sighting.times_s)
     k1 = atmosphere_factor(measurement, channel, sighting.elevations_deg)
     k2 = size_factor(measurement, channel, sighting)
     star = star_of(station, source)
