@@ -127,7 +127,7 @@ def _open_folder(
     make_empty_folder(folder)
     names, checksums = store_inputs(
         folder,
-        inputs_of(station, procedure)
+        inputs_of(station=station.document, procedure=procedure.document)
         | ({SOLAR_FLUX: given.solar_flux} if given.solar_flux else {}),
     )
     return Start(

@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Literal
 
-from gtauto.api.given import merged, overrides_from, with_download
+from gtauto.api.given import SOLAR_FLUX, merged, overrides_from, with_download
 from gtauto.api.restating import restated
 from gtauto.errors import InputError
 from gtauto.inputs.files import find_file
 from gtauto.inputs.sources import source_name
 from gtauto.inputs.station import Station, load_station
 from gtauto.inputs.times import TimeOptions
-from gtauto.records.folder import open_run, store_result
+from gtauto.records.folder import inputs_of, open_run, store_inputs, store_result
 from gtauto.records.names import JOURNAL, REPORT
 from gtauto.records.result import Result
 from gtauto.records.storage import make_empty_folder, write_atomically
@@ -42,7 +42,7 @@ def reduce(
     """Reduce a run's folder, or a table (a path or a shipped name) taken at `station`.
 
     `flux` carries a unit; `k1` and `k2` are plain ratios or text in dB. Nothing is written unless
-    `out` names a new folder for the result and its report.
+    `out` names a new folder for the result, its report and copies of the files given.
     """
     overrides = overrides_from(
         channel=channel,
@@ -57,11 +57,12 @@ def reduce(
     source = None if source is None else source_name(source)
     the_station = None if station is None else load_station(station)
     path = Path(readings)
+    used = inputs_of(station=the_station.document) if the_station else {}
     if path.is_dir() or path.name == JOURNAL:
         folder = path if path.is_dir() else path.parent
         result = reduce_run(folder, the_station, source, overrides, download_flux)
     else:
-        file = find_file("readings", readings)
+        file = used["readings"] = find_file("readings", readings)
         if the_station is None:
             raise InputError(f"{file.name}: a table does not say where it was taken; add --station")
         overrides = with_download(the_station, source, overrides, download_flux)
@@ -72,6 +73,8 @@ def reduce(
     if out is None:
         return result
     make_empty_folder(Path(out))
+    if used := used | ({SOLAR_FLUX: overrides.solar_flux} if overrides.solar_flux else {}):
+        store_inputs(Path(out), used)
     return publish(result, Path(out))
 
 

@@ -11,6 +11,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile, read_file
 from gtauto.inputs.procedure import Procedure, parse_procedure
 from gtauto.inputs.station import Station, parse_station
+from gtauto.inputs.yamlfile import Document
 from gtauto.records.journal import Contents, read_journal
 from gtauto.records.names import INPUTS, JOURNAL, RESULT
 from gtauto.records.result import Result
@@ -33,10 +34,10 @@ def unused_folder(parent: Path, time_s: float, *words: str) -> Path:
     return folder
 
 
-def inputs_of(station: Station, procedure: Procedure) -> dict[str, InputFile]:
-    """Every file that a run uses, by role; a referenced file's role is `station:its/path`."""
+def inputs_of(**documents: Document) -> dict[str, InputFile]:
+    """Every file that they use, by role; a referenced file's role is `station:its/path`."""
     files = {}
-    for role, document in (("station", station.document), ("procedure", procedure.document)):
+    for role, document in documents.items():
         files[role] = document.file
         files |= {f"{role}:{path}": file for path, file in document.attachments.items()}
     return files

@@ -115,6 +115,12 @@ class ChannelResult(Record):
     true_gt_reference_db_k: float | None = None
 
 
+class Place(Record):
+    latitude_deg: float
+    longitude_deg: float
+    altitude_m: float
+
+
 class Result(Record):
     format: int = 1
     verdict: Verdict
@@ -123,6 +129,8 @@ class Result(Record):
     complete: bool = True
     """False where the run was cut short. Such a result never passes."""
     station: str
+    site: Place | None = None
+    diameter_m: float | None = None
     procedure: str | None = None
     method: str
     source: str | None = None

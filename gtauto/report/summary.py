@@ -5,6 +5,13 @@ from gtauto.report import wording
 from gtauto.report.model import ChannelReport, Column, Fact, Headline, Report, Section, Table
 from gtauto.report.workings import workings
 
+_METHODS = {
+    "y-factor": "Y-factor on a source of known flux",
+    "scan": "Scan across a source of known flux, with the beam fitted",
+    "comparison": "Comparison with a reference terminal",
+    "beacon": "C/N0 of a beacon of known EIRP",
+    "signal-source": "Bit error rate from a calibrated signal source",
+}
 _RULES = {
     "guarded": (
         "Guarded acceptance: pass if G/T less its expanded uncertainty meets the requirement, "
@@ -25,9 +32,11 @@ def describe(result: Result) -> Report:
         simulated=result.simulated,
         banners=tuple(text for text, applies in banners.items() if applies),
         facts=_facts(
+            ("Site", wording.place(result.site) if result.site else None),
+            ("Diameter", f"{result.diameter_m:g} m" if result.diameter_m else None),
             ("Start", wording.date_and_time(result.start) if result.start else "not given"),
             ("Duration", wording.duration(result.duration_s)),
-            ("Method", result.method),
+            ("Method", _METHODS.get(result.method, result.method)),
             ("Source", result.source and result.source.replace("-", " ").title()),
             ("Procedure", result.procedure),
         ),

@@ -3,7 +3,7 @@
 import unicodedata
 from datetime import UTC, datetime
 
-from gtauto.records.result import Verdict
+from gtauto.records.result import Place, Verdict
 
 SIMULATED = "SIMULATED: this is not a measurement of a real station."
 INCOMPLETE = "INCOMPLETE: the run was cut short, so this result cannot pass."
@@ -59,6 +59,12 @@ def difference(value_db: float) -> str:
 
 def degrees(angle_deg: float) -> str:
     return f"{angle_deg:z.2f}".rstrip("0").rstrip(".") + "°"
+
+
+def place(site: Place) -> str:
+    north, east = site.latitude_deg, (site.longitude_deg + 180) % 360 - 180
+    latitude = f"{abs(north):.4f}° {'S' if north < 0 else 'N'}"
+    return f"{latitude}, {abs(east):.4f}° {'W' if east < 0 else 'E'}, {site.altitude_m:z.0f} m"
 
 
 def frequency(frequency_hz: float) -> str:

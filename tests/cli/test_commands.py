@@ -108,3 +108,13 @@ def test_simulate_serves_until_it_is_terminated():
 
 def test_every_public_name_can_be_had():
     assert all(getattr(gtauto, name).__name__ == name for name in gtauto.__all__)
+
+
+def test_typed_readings_are_kept_beside_their_report_which_names_the_site():
+    table = b"time,on,off\n2016-10-13 19:23,-79.26,-82.87\n"
+    Path("My readings.csv").write_bytes(table)
+    result = gtauto.reduce("My readings.csv", "matera", out="mine")
+    (copy,) = Path("mine/inputs").glob("*my-readings.csv")
+    assert copy.read_bytes() == table
+    assert gtauto.reduce(copy, "mine/inputs/station.yaml").channels == result.channels
+    assert "40.6486° N, 16.7046° E, 530 m" in Path("mine/report.html").read_text(encoding="utf-8")

@@ -32,7 +32,7 @@ def page() -> Page:
 def test_the_first_page_has_the_outcome_and_the_workings_follow(page):
     position = 0
     for expected in (
-        *("Matera 11 m", "2016-10-13 19:23:00 UTC", "y-factor"),
+        *("Matera 11 m", "2016-10-13 19:23:00 UTC", "Y-factor"),
         *("37.84 ± 0.60 dB/K", "36.49 ± 0.62 dB/K", "PASS", "35.50 dB/K", "Guarded acceptance"),
         *("The Moon is low.", "Signature", "Readings", "-51.180", "Power (dBm)", "Cloud water"),
         *("31713", "Uncertainty budget", "SN-0001", "2016-03-01", "gtauto 0.0", "0123456789abcdef"),
