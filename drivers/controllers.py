@@ -4,7 +4,7 @@ import re
 
 from gtauto.clock import Clock
 from gtauto.drivers.alpaca import Alpaca
-from gtauto.drivers.entry import refuse_commands
+from gtauto.drivers.entry import VISA_KEYS, refuse_commands, refuse_keys, refuse_options
 from gtauto.drivers.protocols import AntennaController
 from gtauto.drivers.rotctld import Rotctld
 from gtauto.drivers.vertex import DATASET, Vertex
@@ -32,6 +32,7 @@ def build(name: str, entry: InstrumentEntry, clock: Clock) -> AntennaController:
         raise InputError("this driver takes an address and no resource; remove the resource")
     if entry.description is not None:
         raise InputError("only the described driver takes a description; remove it")
+    refuse_keys(entry, "path", *VISA_KEYS)
     refuse_commands(entry)
     return controller
 
@@ -47,8 +48,5 @@ def _alpaca(name: str, entry: InstrumentEntry, clock: Clock) -> Alpaca:
 
 
 def _options(entry: InstrumentEntry, **defaults: str) -> dict[str, str]:
-    for key in entry.options:
-        if key not in defaults:
-            advice = f"use {' or '.join(defaults)}" if defaults else "remove it"
-            raise InputError(f'"{key}" is not an option of the {entry.driver} driver; {advice}')
+    refuse_options(entry, *defaults)
     return {**defaults, **entry.options}

@@ -8,7 +8,7 @@ from gtauto.clock import Clock
 from gtauto.drivers.described_ports import SerialPort, require_pyserial
 from gtauto.drivers.described_status import angle_deg, status_of
 from gtauto.drivers.described_wire import Fields, Wire
-from gtauto.drivers.entry import SERIAL_KEYS, refuse_commands
+from gtauto.drivers.entry import SERIAL_KEYS, refuse_commands, refuse_keys, refuse_options
 from gtauto.drivers.protocols import AntennaController, Axes, Identity, Status, Travel
 from gtauto.drivers.tcp import TcpPort, peer_of
 from gtauto.errors import InputError, InstrumentError, LinkError, UnreachableError
@@ -39,8 +39,8 @@ def build(name: str, entry: InstrumentEntry, clock: Clock) -> AntennaController:
 def _check_entry(entry: InstrumentEntry, http: bool) -> None:
     refuse_commands(entry)
     options, device = entry.options, entry.options.get("port")
-    if unknown := sorted(options.keys() - {"port", "serial_bridge"}):
-        raise InputError(f'"{unknown[0]}" is not an option here; choose port or serial_bridge')
+    refuse_keys(entry, "path", "interface", "visa_library")
+    refuse_options(entry, "port", "serial_bridge")
     if options.get("serial_bridge", "false") not in ("true", "false"):
         raise InputError("the option serial_bridge must be true or false")
     if http and options:

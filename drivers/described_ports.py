@@ -21,7 +21,9 @@ def require_pyserial() -> None:
     try:
         import serial  # noqa: F401
     except ImportError:
-        raise InputError('a serial port needs pyserial; pip install "gtauto[serial]"') from None
+        raise InputError(
+            'a serial port needs pyserial; in the checkout: pip install ".[serial]"'
+        ) from None
 
 
 class SerialPort:

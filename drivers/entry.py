@@ -17,10 +17,11 @@ def visa_link_for(
     name: str,
     entry: InstrumentEntry,
     *commands: str,
+    options: tuple[str, ...] = (),
     baud: int = 9600,
     dialogue: Dialogue | None = None,
 ) -> Link:
-    """`commands` are the command keys that the driver reads; `baud` is its usual speed."""
+    """`commands` and `options` are those that the driver reads; `baud` is its usual speed."""
     given = {key: value for key in SERIAL_KEYS if (value := getattr(entry, key)) is not None}
     serial = replace(SerialSettings(baud), **given)
     link = visa_link(
@@ -30,13 +31,21 @@ def visa_link_for(
         raise InputError("this driver takes a resource and no address; remove the address")
     if given and kind_of(link.address) != "ASRL":
         raise InputError(f'"{next(iter(given))}" is for a serial (ASRL) resource only; remove it')
-    refuse_keys(entry, "path")
+    refuse_keys(entry, "path", "description")
+    refuse_options(entry, *options)
     refuse_commands(entry, *commands)
     return link
 
 
 def refuse_commands(entry: InstrumentEntry, *allowed: str) -> None:
     refuse_keys(entry, *(key for key in _COMMAND_KEYS if key not in allowed))
+
+
+def refuse_options(entry: InstrumentEntry, *allowed: str) -> None:
+    for key in entry.options:
+        if key not in allowed:
+            advice = f"use {' or '.join(allowed)}" if allowed else "remove it"
+            raise InputError(f'"{key}" is not an option of the {entry.driver} driver; {advice}')
 
 
 def refuse_keys(entry: InstrumentEntry, *keys: str) -> None:

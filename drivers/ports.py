@@ -72,7 +72,9 @@ def _manager(name: str, route: Route) -> Any:
 
     extra, modules = _EXTRAS.get(route.kind, ("", ()))
     if extra and not route.library and not any(map(importlib.util.find_spec, modules)):
-        problem = f'{route.resource} needs the extra "{extra}"; run: pip install "gtauto[{extra}]"'
+        problem = (
+            f'{route.resource} needs the extra "{extra}"; in the checkout: pip install ".[{extra}]"'
+        )
         raise UnreachableError(name, problem)
     try:
         return pyvisa.ResourceManager(route.library or "@py")

@@ -7,7 +7,13 @@ from pathlib import Path
 
 from gtauto.clock import Clock, iso
 from gtauto.drivers import weather_wxt as wxt
-from gtauto.drivers.entry import VISA_KEYS, refuse_commands, refuse_keys, visa_link_for
+from gtauto.drivers.entry import (
+    VISA_KEYS,
+    refuse_commands,
+    refuse_keys,
+    refuse_options,
+    visa_link_for,
+)
 from gtauto.drivers.link import Link, within
 from gtauto.drivers.protocols import Identity, WeatherReport, WeatherStation
 from gtauto.errors import InputError, InstrumentError
@@ -29,13 +35,11 @@ _CLOCKS_DIFFER_S = 300.0
 
 
 def build(name: str, entry: InstrumentEntry, clock: Clock) -> WeatherStation:
-    known = ("address", "messages") if entry.driver == "vaisala-wxt" else ()
-    if unknown := sorted(entry.options.keys() - set(known)):
-        raise InputError(f'the option "{unknown[0]}" means nothing to this driver; remove it')
     if entry.driver == "file":
         if entry.path is None:
             raise InputError("this driver needs a file; write, say, path: weather.json")
-        refuse_keys(entry, "address", *VISA_KEYS)
+        refuse_keys(entry, "address", "description", *VISA_KEYS)
+        refuse_options(entry)
         refuse_commands(entry)
         path = Path(entry.path)
         return WeatherFile(Link(name, entry.path, lambda: _File(path), entry.timeout_s), clock)
@@ -45,7 +49,9 @@ def build(name: str, entry: InstrumentEntry, clock: Clock) -> WeatherStation:
     messages = entry.options.get("messages", "R1 R2 R3").replace(",", " ").split()
     if not messages or not set(messages) <= {"R0", "R1", "R2", "R3"}:
         raise InputError('the option messages takes some of R0, R1, R2 and R3, as "R1 R2"')
-    link = visa_link_for(name, entry, baud=19200, dialogue=wxt.Polling())
+    link = visa_link_for(
+        name, entry, options=("address", "messages"), baud=19200, dialogue=wxt.Polling()
+    )
     return Wxt(link, clock, [address + message for message in messages])
 
 

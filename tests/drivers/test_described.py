@@ -285,7 +285,7 @@ def test_a_description_drives_the_real_rotctld():
         ({"options": {"port": "COM3"}}, "needs its speed"),
         ({"options": {"prot": "COM3"}}, "not an option"),
         ({"address": "127.0.0.1:1", "baud": 9600}, "for a serial port"),
-        ({"options": {"port": "COM3"}, "baud": 9600}, r"gtauto\[serial\]"),
+        ({"options": {"port": "COM3"}, "baud": 9600}, r"\.\[serial\]"),
     ],
 )
 def test_a_faulty_entry_or_a_missing_library_is_refused(keys, message, monkeypatch):

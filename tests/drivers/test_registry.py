@@ -16,6 +16,12 @@ SOCKET = "TCPIP::127.0.0.1::5025::SOCKET"
         (open_detector, {"driver": "auto", "resource": "127.0.0.1:5025"}, "not a VISA"),
         (open_detector, {"driver": "auto", "resource": SOCKET.replace("5025", "x")}, "not a VISA"),
         (open_detector, {"driver": "auto", "resource": SOCKET, "address": "a:1"}, "remove"),
+        (
+            open_detector,
+            {"driver": "auto", "resource": SOCKET, "options": {"a": "1"}},
+            '"a" is not',
+        ),
+        (open_controller, {"driver": "rotctld", "address": "127.0.0.1:1", "baud": 9600}, '"baud"'),
         (open_controller, {"driver": "auto"}, "use rotctld"),
         (open_controller, {"driver": "rotctld"}, "needs an address"),
         (open_controller, {"driver": "rotctld", "address": "127.0.0.1"}, "not host:port"),

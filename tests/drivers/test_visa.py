@@ -153,7 +153,7 @@ def test_serial_settings_reach_the_port():
 def test_a_missing_extra_is_named(resource, extra, mocker):
     link = link_to({"resource": resource}, "5 s")
     mocker.patch("importlib.util.find_spec", return_value=None)
-    with pytest.raises(UnreachableError, match=rf'pip install "gtauto\[{extra}\]"'):
+    with pytest.raises(UnreachableError, match=rf'pip install "\.\[{extra}\]"'):
         link.ask("*IDN?", str)
 
 
