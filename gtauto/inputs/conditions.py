@@ -48,8 +48,20 @@ def beamwidth_deg(station: Station, channel: Channel) -> float:
     if antenna.beamwidth_deg is not None:
         return antenna.beamwidth_deg * (station.channels[0].frequency_hz / channel.frequency_hz)
     assert antenna.diameter_m is not None  # the station's schema asks for one of the two
-    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
-    return dish_beamwidth_deg(channel.frequency_hz, antenna.diameter_m, taper_db)
+    return dish_beamwidth_deg(channel.frequency_hz, antenna.diameter_m, edge_taper_db(station))
+
+
+def edge_taper_db(station: Station) -> float:
+    """The stated taper, whatever its sign; else the usual one."""
+    stated_db = station.antenna.edge_taper_db
+    return ASSUMED_EDGE_TAPER_DB if stated_db is None else abs(stated_db)
+
+
+def aperture_m(station: Station) -> float:
+    """The stated diameter; else that of a dish with the stated beamwidth."""
+    first = station.channels[0]
+    one_metre_deg = dish_beamwidth_deg(first.frequency_hz, 1.0, edge_taper_db(station))
+    return station.antenna.diameter_m or one_metre_deg / beamwidth_deg(station, first)
 
 
 def pattern_of(station: Station, channel: Channel) -> Pattern | None:

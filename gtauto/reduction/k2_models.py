@@ -12,7 +12,7 @@ from gtauto.core.decibel import from_db, to_db
 from gtauto.core.pattern import Pattern, aperture_pattern, pattern_k2
 from gtauto.errors import InputError
 from gtauto.inputs.antenna import K2Model
-from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg, pattern_of
+from gtauto.inputs.conditions import beamwidth_deg, edge_taper_db, pattern_of
 from gtauto.inputs.schema import did_you_mean
 from gtauto.inputs.station import Channel, Station
 from gtauto.reduction.estimate import Evidence, assumed_term
@@ -100,7 +100,7 @@ def survey(case: Case) -> tuple[dict[str, float], tuple[str, ...]]:
 def diffraction_k2(case: Case) -> float:
     """K2 of this dish in focus, with a usual blockage; its beam is as wide as any stated."""
     antenna, frequency_hz = case.station.antenna, case.channel.frequency_hz
-    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
+    taper_db = edge_taper_db(case.station)
     diameter_m = beam.dish_beamwidth_deg(frequency_hz, 1.0, taper_db) / case.width_deg
     pattern = aperture_pattern(diameter_m, frequency_hz, taper_db, _USUAL_BLOCKAGE)
     scale = pattern.beamwidth_deg() / case.width_deg if antenna.beamwidth_deg else 1.0

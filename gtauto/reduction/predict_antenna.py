@@ -8,7 +8,7 @@ from gtauto.core.beam import dish_beamwidth_deg
 from gtauto.core.decibel import to_db
 from gtauto.core.link import dish_gain_dbi
 from gtauto.core.pattern import Pattern, aperture_pattern
-from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB
+from gtauto.inputs.conditions import aperture_m, edge_taper_db
 from gtauto.inputs.patterns import read_pattern
 from gtauto.inputs.station import Channel, Station
 from gtauto.reduction.predict_receiver import Figure
@@ -36,16 +36,6 @@ class Illumination:
     warnings: tuple[str, ...]
 
 
-def diameter_m(station: Station) -> float:
-    """The stated diameter, or that of a dish with the stated beamwidth."""
-    antenna = station.antenna
-    if antenna.diameter_m is not None:
-        return antenna.diameter_m
-    assert antenna.beamwidth_deg is not None  # the schema asks for one of the two
-    one_metre_deg = dish_beamwidth_deg(station.channels[0].frequency_hz, 1, _taper_db(station))
-    return one_metre_deg / antenna.beamwidth_deg
-
-
 def ohmic_loss(station: Station) -> Figure:
     """In dB."""
     loss_db = station.antenna.ohmic_loss_db
@@ -57,7 +47,7 @@ def ohmic_loss(station: Station) -> Figure:
 
 def gain(station: Station, channel: Channel, lit: Illumination, loss_db: float) -> Figure:
     """In dBi, at the receiver's input: the channel's, else by efficiency, pattern or guess."""
-    ideal_dbi = dish_gain_dbi(channel.frequency_hz, diameter_m(station), 1.0)
+    ideal_dbi = dish_gain_dbi(channel.frequency_hz, aperture_m(station), 1.0)
     percent = station.antenna.efficiency_percent
     if channel.gain_dbi is not None:
         if station.antenna.diameter_m is not None and channel.gain_dbi > ideal_dbi:
@@ -94,18 +84,18 @@ def illumination(station: Station, channel: Channel) -> Illumination:
         lit = _of_pattern(file.name, pattern, channel)
         notes = pattern.notes + _misfit(file.name, pattern, station, channel)
         return replace(lit, warnings=notes + lit.warnings)
-    model = aperture_pattern(diameter_m(station), channel.frequency_hz, _taper_db(station))
+    model = aperture_pattern(aperture_m(station), channel.frequency_hz, edge_taper_db(station))
     text = (
         f"no pattern is given, so an ideal aperture was assumed, with {100 * _STRAY:g} % of the "
         "power spread evenly over sky and ground for spillover and struts"
     )
     received = reception(model.theta_deg, model.phi_deg, model.power)
-    name = f"aperture model, {_taper_db(station):g} dB taper"
+    name = f"aperture model, {edge_taper_db(station):g} dB taper"
     return Illumination(name, received, even_reception(), _STRAY, _STRAY_SPREAD, None, (text,))
 
 
 def _misfit(name: str, pattern: Pattern, station: Station, channel: Channel) -> tuple[str, ...]:
-    dish_deg = dish_beamwidth_deg(channel.frequency_hz, diameter_m(station), _taper_db(station))
+    dish_deg = dish_beamwidth_deg(channel.frequency_hz, aperture_m(station), edge_taper_db(station))
     own_deg = pattern.beamwidth_deg()
     if _PLAUSIBLE_WIDTHS[0] <= own_deg / dish_deg <= _PLAUSIBLE_WIDTHS[1]:
         return ()
@@ -113,11 +103,6 @@ def _misfit(name: str, pattern: Pattern, station: Station, channel: Channel) -> 
         f"the beam in {name} is {own_deg:.3g} deg wide where this dish should have "
         f"{dish_deg:.3g} deg; check that it is the pattern of the whole antenna, at this frequency",
     )
-
-
-def _taper_db(station: Station) -> float:
-    taper_db = station.antenna.edge_taper_db
-    return ASSUMED_EDGE_TAPER_DB if taper_db is None else abs(taper_db)
 
 
 def _of_pattern(name: str, pattern: Pattern, channel: Channel) -> Illumination:

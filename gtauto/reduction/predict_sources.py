@@ -24,11 +24,11 @@ from gtauto.reduction.k2 import k2_value, size_uncertainty_db
 from gtauto.reduction.measurement import Overrides
 from gtauto.reduction.predict_rules import RANK, Prospect, judge_source
 from gtauto.reduction.predict_terminal import Terminal
+from gtauto.reduction.ratios import RATIO_DB
 from gtauto.reduction.sources import diameters_of, flux_of
 
 _SEARCH_S = np.arange(0, 25 * 3600 + 1, 120.0)  # a lunar day
 # Šekuljica et al. (2017), table 1: on Matera's Moon, Y costs 0.1 dB.
-_Y_SPREAD_DB = 0.1 / y_sensitivity(2.2665)
 
 
 def predict_sources(
@@ -164,7 +164,7 @@ def expect_source(
         y_factor_db=to_db(y),
         standard_uncertainty_db=math.hypot(
             flux_db,
-            _Y_SPREAD_DB * y_sensitivity(y),
+            RATIO_DB * y_sensitivity(y),
             size_uncertainty_db(diameter_deg, width_deg),
             max(LEAST_DB, GAS_SHARE * loss_db),
         ),

@@ -15,7 +15,7 @@ from gtauto.core.cascade import STANDARD_TEMPERATURE_K, system_temperature_k
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, from_db, to_db
 from gtauto.core.link import dish_gain_dbi, total_attenuation_db
 from gtauto.core.uncertainty import combine
-from gtauto.inputs.conditions import air_of
+from gtauto.inputs.conditions import air_of, aperture_m
 from gtauto.inputs.station import Channel, Station
 from gtauto.records.prediction import ElevationPrediction
 from gtauto.records.result import BudgetTerm, Input, Origin
@@ -36,7 +36,7 @@ class Terminal:
         self.loss = predict_antenna.ohmic_loss(station)
         self.lit = predict_antenna.illumination(station, channel)
         self.gain = predict_antenna.gain(station, channel, self.lit, self.loss.value)
-        self.diameter_m = predict_antenna.diameter_m(station)
+        self.diameter_m = aperture_m(station)
         self._around = surroundings(channel.frequency_hz, self.air)
         self._exceedance_percent = exceedance_percent
 

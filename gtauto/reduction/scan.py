@@ -7,7 +7,6 @@ from statistics import fmean
 
 import numpy as np
 
-from gtauto.core.beam import dish_beamwidth_deg
 from gtauto.core.beam_fit import BeamFit, Design, fit_scan
 from gtauto.core.beam_fit_data import SourceKind
 from gtauto.core.constants import wavelength_m
@@ -15,7 +14,7 @@ from gtauto.core.decibel import to_db
 from gtauto.core.gt import gt_per_k
 from gtauto.core.moon import hidden_background_jy
 from gtauto.errors import InputError
-from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, beamwidth_deg
+from gtauto.inputs.conditions import aperture_m, beamwidth_deg, edge_taper_db
 from gtauto.inputs.sources import body_of, star_of
 from gtauto.inputs.station import Channel
 from gtauto.records.result import Excluded, Input, SetResult
@@ -163,13 +162,11 @@ def _fit(measurement: Measurement, channel: Channel, source: Source, scan: Scan)
 
 
 def _design(measurement: Measurement, channel: Channel, diameter_deg: float) -> Design:
-    antenna, width_deg = measurement.station.antenna, beamwidth_deg(measurement.station, channel)
-    taper_db = ASSUMED_EDGE_TAPER_DB if antenna.edge_taper_db is None else antenna.edge_taper_db
-    size_m = antenna.diameter_m or dish_beamwidth_deg(channel.frequency_hz, 1, taper_db) / width_deg
+    station, width_deg = measurement.station, beamwidth_deg(measurement.station, channel)
     kinds: dict[str, SourceKind] = {"moon": "moon", "sun": "sun"}
     return Design(
-        aperture_wavelengths=size_m / wavelength_m(channel.frequency_hz),
-        edge_taper_db=abs(taper_db),
+        aperture_wavelengths=aperture_m(station) / wavelength_m(channel.frequency_hz),
+        edge_taper_db=edge_taper_db(station),
         beamwidth_deg=width_deg,
         source_diameter_deg=diameter_deg,
         source_kind=kinds.get(source_of(measurement), "star"),

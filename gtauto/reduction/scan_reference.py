@@ -18,6 +18,7 @@ from gtauto.reduction.reference import reference_step
 from gtauto.reduction.scan_budget import scale_term
 from gtauto.reduction.scan_samples import Scan, Settings
 from gtauto.reduction.scan_track import Source
+from gtauto.reduction.scatter import lone_set_warning
 from gtauto.reduction.sets import OFF, REFERENCE, ReadingSet
 
 _SKY_SHARE = 0.5  # the uncertainty of the sky's part in the fitted drift
@@ -57,7 +58,7 @@ def scan_reference(
             reference_only=True,
         )
     )
-    warnings = tuple(text for text in evidence.warnings if "rests on one set" not in text)
+    warnings = tuple(text for text in evidence.warnings if text != lone_set_warning("ΔCEL"))
     return step, replace(evidence, terms=tuple(terms), warnings=warnings)
 
 

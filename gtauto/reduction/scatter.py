@@ -38,8 +38,7 @@ def scatter(
         reference_only=reference_only,
     )
     if count == 1:
-        text = f"{name} rests on one set, so its repeatability is assumed; measure several"
-        return Evidence(terms=(term,), warnings=(text,))
+        return Evidence(terms=(term,), warnings=(lone_set_warning(name),))
     deviations_db = [DB_PER_RELATIVE_CHANGE * (value / mean - 1) for value in values]
     term = term.model_copy(
         update={
@@ -97,3 +96,7 @@ def pull(name: str, pull_db: float, reference_only: bool, left_out: bool = False
     )
     doubt = f"outlying sets move the mean of {name} by more than 1 dB of G/T; measure again"
     return Evidence(terms=(term,), doubts=(doubt,) if pull_db > 1 else ())
+
+
+def lone_set_warning(name: str) -> str:
+    return f"{name} rests on one set, so its repeatability is assumed; measure several"

@@ -7,12 +7,11 @@ from functools import lru_cache
 from statistics import fmean
 
 from gtauto.core import radio_path
-from gtauto.core.beam import dish_beamwidth_deg
 from gtauto.core.ber import BerCurve
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE, from_db, to_db
 from gtauto.core.link import far_field_m, free_space_loss_db
 from gtauto.errors import InputError
-from gtauto.inputs.conditions import ASSUMED_EDGE_TAPER_DB, air_of, beamwidth_deg
+from gtauto.inputs.conditions import air_of, aperture_m, beamwidth_deg
 from gtauto.inputs.links import LinkRow
 from gtauto.inputs.station import Channel, Station
 from gtauto.inputs.transmitters import SignalSource
@@ -260,8 +259,7 @@ def _gas_evidence(station: Station, loss_db: float, given: bool) -> Evidence:
 
 def _near_field(station: Station, channel: Channel, distance_m: float) -> Evidence:
     frequency_hz = channel.frequency_hz
-    one_metre_deg = dish_beamwidth_deg(frequency_hz, 1.0, ASSUMED_EDGE_TAPER_DB)
-    diameter_m = station.antenna.diameter_m or one_metre_deg / beamwidth_deg(station, channel)
+    diameter_m = aperture_m(station)
     far_m = far_field_m(frequency_hz, diameter_m)
     loss_db = radio_path.near_field_loss_db(frequency_hz, diameter_m, distance_m)
     evidence = figure("far-field distance", far_m, "m", "assumed", "2 D² / λ") + term(
