@@ -4,19 +4,17 @@ The results are those of simulated esa-moon and, one in ten, precise-moon runs, 
 station, date, noise and checksum. Every timing is of a new process, with its start-up. Linux only.
 """
 
-import os
 import random
 import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import GTAUTO, cost_of
 
 from gtauto.records.names import JOURNAL, RESULT
 from gtauto.records.result import Result
 from gtauto.records.sealed import load_result, seal
 
-GTAUTO = [sys.executable, "-m", "gtauto"]
 RUNS_A_STATION = 100
 FIRST_S = 1.5e9
 
@@ -52,16 +50,7 @@ def write_run(folder: Path, model: Result, number: int) -> int:
 
 
 def measure(label: str, *arguments: object) -> None:
-    started = time.perf_counter()
-    command = [*GTAUTO, "history", "--simulated", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{label}: gtauto history failed")
-    print(
-        f"{label:<24} {time.perf_counter() - started:5.2f} s, "
-        f"{usage.ru_utime + usage.ru_stime:5.2f} s of CPU, {usage.ru_maxrss / 1024:4.0f} MiB"
-    )
+    print(f"{label:<24} {cost_of('history', '--simulated', *arguments)}")
 
 
 def main() -> None:
