@@ -37,8 +37,6 @@ def _figures(channel: ChannelResult, beam: MeasuredBeam) -> Section:
     ]
     if len(channel.sets) > 1:
         notes.append(f"This is the beam of set {beam.set}, whose K2 is the least uncertain.")
-    if any(item.name == "hidden background" for item in channel.inputs):
-        notes.append("In G/T, S is the source's flux less the background that it hides.")
     charts = (_profile(beam),) if beam.profile_power else ()
     return Section("Measured beam", Table(_COLUMNS, tuple(rows)), notes=tuple(notes), charts=charts)
 
@@ -74,7 +72,10 @@ def _title(name: str) -> str:
 
 def _profile(beam: MeasuredBeam) -> LineChart:
     levels_db = tuple(10 * math.log10(max(p, 10 ** (_LOWEST_DB / 10))) for p in beam.profile_power)
-    series = Series("Beam", beam.profile_radius_deg[: len(levels_db)], levels_db, "line")
+    shown = 2 + max(
+        (n for n, level in enumerate(levels_db) if level > _LOWEST_DB + 1e-6), default=0
+    )
+    series = Series("Beam", beam.profile_radius_deg[:shown], levels_db[:shown], "line")
     return LineChart(
         f"The fitted beam, averaged round its peak, down to {_LOWEST_DB:g} dB.",
         "Angle from the peak (deg)",

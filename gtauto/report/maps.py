@@ -8,7 +8,6 @@ from gtauto.report.model import Calendar, SkyMap
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.cm import ScalarMappable
     from matplotlib.figure import Figure
 
 _DAY_S = 86400
@@ -25,7 +24,7 @@ def draw_sky(chart: SkyMap, figure: "Figure") -> None:
     axes.set_ylim(0, 90)
     axes.set_yticks([30, 60], ["60°", "30°"], fontsize=7)
     axes.set_xticks(np.radians([0, 90, 180, 270]), ["N", "E", "S", "W"])
-    _key(dots, axes, figure, chart.value_label)
+    figure.colorbar(dots, cax=axes.inset_axes((1.2, 0.05, 0.04, 0.9)), label=chart.value_label)
 
 
 def draw_calendar(chart: Calendar, figure: "Figure") -> None:
@@ -53,7 +52,7 @@ def draw_calendar(chart: Calendar, figure: "Figure") -> None:
     axes.set_ylabel("Hour (UTC)")
     axes.set_xlabel("Date (UTC)")
     label_dates(axes)
-    _key(patches, axes, figure, "Score (higher is better)")
+    figure.colorbar(patches, ax=axes, label="Score (higher is better)", fraction=0.04, pad=0.04)
 
 
 def label_dates(axes: "Axes") -> None:
@@ -63,7 +62,3 @@ def label_dates(axes: "Axes") -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=13)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
-
-
-def _key(coloured: "ScalarMappable", axes: "Axes", figure: "Figure", label: str) -> None:
-    figure.colorbar(coloured, ax=axes, label=label, fraction=0.04, pad=0.04)

@@ -43,7 +43,7 @@ def describe(result: Result) -> Report:
         verdict=result.verdict,
         verdict_text=wording.VERDICTS[result.verdict],
         warnings=result.warnings,
-        channels=tuple(_channel(channel) for channel in result.channels),
+        channels=tuple(_channel(channel, result.method) for channel in result.channels),
         provenance=(_instruments(result), *_settings(result), _record(result)),
     )
 
@@ -52,15 +52,16 @@ def _facts(*pairs: tuple[str, str | None]) -> tuple[Fact, ...]:
     return tuple(Fact(label, text) for label, text in pairs if text)
 
 
-def _channel(channel: ChannelResult) -> ChannelReport:
+def _channel(channel: ChannelResult, method: str) -> ChannelReport:
+    frequency = wording.frequency(channel.frequency_hz)
     return ChannelReport(
-        title=f"Channel {channel.name}, {wording.frequency(channel.frequency_hz)}",
+        title=f"Channel {channel.name.removesuffix(f' {frequency}')}, {frequency}",
         headlines=_headlines(channel),
         coverage=_coverage(channel),
         verdict=channel.verdict,
         verdict_text=wording.VERDICTS[channel.verdict],
         decision=_decision(channel.decision) if channel.decision else (),
-        sections=workings(channel),
+        sections=workings(channel, method),
     )
 
 

@@ -21,6 +21,7 @@ _READINGS = {
     "reference": "Reference",
     "noise_add": "Noise add",
     "sky": "Sky",
+    "eirp": "EIRP",
     "on_source_attenuated": "On source, attenuated",
     "off_source_attenuated": "Off source, attenuated",
 }

@@ -5,25 +5,28 @@ from collections.abc import Sequence
 from gtauto.records.result import BudgetTerm, ChannelResult, SetResult
 from gtauto.report import wording
 from gtauto.report.beam import beam_sections
+from gtauto.report.calculation import calculation
 from gtauto.report.model import Bar, BarChart, Column, LineChart, Panel, Section, Series, Table
 from gtauto.report.sky import sky_sections
 
-_FORMULA = (
-    "G/T = 8πk (Y − 1) K1 K2 K3 / (λ² S), where k is Boltzmann's constant, λ the wavelength, "
-    "and 1 Jy = 1e-26 W/(m² Hz)."
-)
 _SECOND = "reference_"  # marks the reference terminal's powers in a comparison
 _ORIGINS = "Origin: measured in this run, given by the user, or assumed from a model or a default."
 
 
-def workings(channel: ChannelResult) -> tuple[Section, ...]:
+def workings(channel: ChannelResult, method: str) -> tuple[Section, ...]:
     """Only the sections that have something to say: not every method has sets or a Y factor."""
     labels = list(dict.fromkeys(label for one in channel.sets for label in one.powers_dbm))
     theirs = [label for label in labels if label.startswith(_SECOND)]
     sections = [_readings("Readings", channel.sets, [a for a in labels if a not in theirs])]
     if theirs:
-        sections.append(_readings("Reference terminal's readings", channel.sets, theirs))
-    sections += [_inputs(channel), _calculation(channel), _budget(channel), _further(channel)]
+        their_sets = [one.model_copy(update={"gt_db_k": None}) for one in channel.sets]
+        sections.append(_readings("Reference terminal's readings", their_sets, theirs))
+    sections += [
+        _inputs(channel),
+        calculation(channel, method),
+        _budget(channel),
+        _further(channel),
+    ]
     sections += beam_sections(channel)
     sections += sky_sections(channel)
     return tuple(section for section in sections if section.table and section.table.rows)
@@ -47,24 +50,26 @@ def _label(label: str) -> str:
 
 
 def _readings(title: str, sets: Sequence[SetResult], labels: Sequence[str]) -> Section:
+    timed = any(one.time % 86400 for one in sets)  # a table may give only a date, or not even that
+    with_gt = any(one.gt_db_k is not None for one in sets)
     columns = (
         Column("Set", numeric=True),
         Column("Time (UTC)"),
         Column("Elevation (deg)", numeric=True),
         *(Column(f"{_label(label)} (dBm)", numeric=True) for label in labels),
-        Column("G/T (dB/K)", numeric=True),
+        *([Column("G/T (dB/K)", numeric=True)] if with_gt else []),
     )
     rows = tuple(
         (
             str(one.set),
-            wording.time_of_day(one.time),
+            wording.time_of_day(one.time) if timed else wording.ABSENT,
             wording.fixed(one.elevation_deg),
             *(wording.fixed(one.powers_dbm.get(label), 3) for label in labels),
-            wording.fixed(one.gt_db_k),
+            *([wording.fixed(one.gt_db_k)] if with_gt else []),
         )
         for one in sets
     )
-    charts = (_readings_chart(sets, labels),) if len(sets) > 1 and labels else ()
+    charts = (_readings_chart(sets, labels),) if len(sets) > 1 and labels and timed else ()
     return Section(title, Table(columns, rows), charts=charts)
 
 
@@ -103,30 +108,6 @@ def _inputs(channel: ChannelResult) -> Section:
         for item in channel.inputs
     )
     return Section("Inputs", Table(columns, rows), notes=(_ORIGINS,))
-
-
-def _calculation(channel: ChannelResult) -> Section:
-    flux = "Source flux (Jy)" + (f", model {channel.flux_model}" if channel.flux_model else "")
-    factors = (
-        ("Y", channel.y_factor, "On-source over off-source power"),
-        ("S", channel.flux_jy, flux),
-        ("K1", channel.k1, "Undoes the atmosphere's loss"),
-        ("K2", channel.k2, "Undoes the source's size against the beam"),
-        ("K3", channel.k3, "Undoes the source's polarisation"),
-        ("ΔCEL", channel.delta_cel, "Off-source over reference power"),
-    )
-    rows = tuple(
-        (symbol, wording.significant(value), meaning)
-        for symbol, value, meaning in factors
-        if value is not None
-    )
-    notes = []
-    if None not in (channel.y_factor, channel.flux_jy, channel.k1, channel.k2):
-        notes.append(_FORMULA)
-    if channel.delta_cel is not None:
-        notes.append("At the reference elevation, G/T is multiplied by ΔCEL.")
-    columns = (Column("Factor"), Column("Value", numeric=True), Column("Meaning"))
-    return Section("Calculation", Table(columns, rows), notes=tuple(notes), essential=False)
 
 
 def _budget(channel: ChannelResult) -> Section:

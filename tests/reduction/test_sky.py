@@ -74,7 +74,7 @@ def test_a_signal_is_not_noise_and_forbids_a_pass():
     channel, _ = surveyed([(0, 5, 0.9), (90, 5, 20)])
     assert channel.sky.worst.azimuth_deg == 0
     assert channel.verdict == "inconclusive"
-    assert "Left out" in [section.title for section in workings(channel)]
+    assert "Left out" in [section.title for section in workings(channel, "y-factor")]
 
 
 def test_an_obstacle_above_the_requirements_elevation_forbids_a_pass():

@@ -4,6 +4,7 @@
 
 // A long word from a user may break anywhere, so that it stays on the page.
 #show regex("\S{25,}"): word => word.text.clusters().join(sym.zws)
+#show "G/T": box
 #set document(title: report.station + ", " + report.title)
 #set text(font: "DejaVu Sans", size: 8.5pt, lang: "en", region: "gb", fill: rgb("#1c2430"))
 #set page(
