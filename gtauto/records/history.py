@@ -147,10 +147,14 @@ def _series(key: _Key, entries: list[_Entry], now_s: float, every_s: float) -> S
     points: list[Point] = []
     good: list[Measured] = []
     latest, level = None, 0
+    dropped: tuple[Point, Measured] | None = None  # with the run that it fell from
     for point, run in entries:
         if not point.not_counted:
             if found := _fall(good, level, run):
-                point, level = point.model_copy(update={"drop": _drop(found)}), len(good)
+                point, level = point.model_copy(update={"drop": _drop(found[1])}), len(good)
+                dropped = point, found[0]
+            elif dropped and _lapses(*dropped, point, run, every_s):
+                dropped = None
             good.append(run)
             latest = point
         points.append(point)
@@ -160,6 +164,7 @@ def _series(key: _Key, entries: list[_Entry], now_s: float, every_s: float) -> S
         channel=key[1],
         simulated=key[2],
         latest=latest,
+        drop=dropped[0].drop if dropped else None,
         due=due_s,
         overdue=due_s is None or now_s > due_s,
         trend=trend(good),
@@ -167,14 +172,21 @@ def _series(key: _Key, entries: list[_Entry], now_s: float, every_s: float) -> S
     )
 
 
-def _fall(good: Sequence[Measured], level: int, run: Measured) -> Fall | None:
+def _fall(good: Sequence[Measured], level: int, run: Measured) -> tuple[Measured, Fall] | None:
     """Against the run before and, to catch a slow decline, the first since the last drop."""
     recent = good[max(level, len(good) - _LOOK_BACK) :][::-1]
     for candidates in (recent, good[level : level + _LOOK_BACK]):
         earlier = next((each for each in candidates if comparable(each, run)), None)
         if earlier and (found := fall(earlier, run)):
-            return found
+            return earlier, found
     return None
+
+
+def _lapses(dropped: Point, before: Measured, point: Point, run: Measured, every_s: float) -> bool:
+    """A run that confirms a drop must not end its alarm, unless it belongs to a later period."""
+    if (point.start or 0) - (dropped.start or 0) > every_s:
+        return True
+    return comparable(before, run) and not fall(before, run)
 
 
 def _drop(found: Fall) -> Drop:

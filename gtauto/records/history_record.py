@@ -59,6 +59,8 @@ class Series(Record):
     simulated: bool
     latest: Point | None
     """The last good run."""
+    drop: Drop | None
+    """The last drop, while it stands."""
     due: Timestamp | None
     """None where there is no good run, which counts as overdue."""
     overdue: bool
@@ -89,8 +91,8 @@ class History(Record):
     def exit_status(self) -> int:
         """For `--check`: 3 failed, dropped or overdue; 1 something unread; 4 inconclusive."""
         latest = [each.latest for each in self.series if each.latest]
-        if any(each.overdue for each in self.series) or any(
-            point.verdict == "fail" or point.drop for point in latest
+        if any(each.overdue or each.drop for each in self.series) or any(
+            point.verdict == "fail" for point in latest
         ):
             return 3
         if self.problems or not self.series:

@@ -97,7 +97,7 @@ def alarms(series: Series) -> Iterator[tuple[str, str]]:
     latest = series.latest
     if latest and latest.verdict in ("fail", "inconclusive"):
         yield latest.verdict.upper(), f"the run of {day(latest.start)}, in {latest.folder}"
-    if latest and latest.drop:
-        yield "DROP", latest.drop.text
+    if series.drop:
+        yield "DROP", series.drop.text
     if series.overdue:
         yield "OVERDUE", f"due on {day(series.due)}" if latest else "has no good run"

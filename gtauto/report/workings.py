@@ -130,7 +130,7 @@ def _budget(channel: ChannelResult) -> Section:
 
 
 def _term_name(term: BudgetTerm) -> str:
-    return f"{term.name} *" if term.reference_only else term.name
+    return f"{term.name}*" if term.reference_only else term.name
 
 
 def _totals(channel: ChannelResult) -> tuple[tuple[str, ...], ...]:

@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from gtauto.api.history import history
 from gtauto.cli.history import command
+from gtauto.clock import iso
 from gtauto.errors import InputError
 from gtauto.records.folder import store_result
 from gtauto.records.history import drop
@@ -158,3 +159,12 @@ def test_an_export_is_never_written_over_a_station_file(tmp_path, option):
     with pytest.raises(InputError, match=rf"must end in \.{option}"):
         history(tmp_path, **{option: station})
     assert station.read_text() == "format: 1\n"
+
+
+@pytest.mark.parametrize(
+    ("later", "stands"), [(run(1.01, 1), True), (run(1.01, 0), False), (run(2.1, 1), False)]
+)
+def test_a_drop_stands_while_later_runs_of_its_period_confirm_it(tmp_path, later, stands):
+    found = history(store(tmp_path, run(), run(1, 1), later), at=iso(later.start + 1))
+    assert (found.series[0].drop is not None) == stands
+    assert found.exit_status == (3 if stands else 0)
