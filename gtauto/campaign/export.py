@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from gtauto import __version__
 from gtauto.clock import iso
 from gtauto.records.plan import Plan, Window
+from gtauto.records.user_text import csv_text, one_line
 
 _FIGURES = (
     "score",
@@ -47,7 +48,7 @@ def as_csv(plan: Plan) -> bytes:
                 *(iso(time_s) for time_s in (window.start, window.end, window.best_start)),
                 *(getattr(window, name) for name in _FIGURES),
                 str(window.night).lower(),
-                *map(_inert, texts),
+                *map(csv_text, texts),
             ]
         )
     return stream.getvalue().encode()
@@ -67,7 +68,7 @@ def as_icalendar(plan: Plan, now_s: float) -> bytes:
         event.add("dtstamp", _moment(now_s))
         event.add("dtstart", _moment(window.start))
         event.add("dtend", _moment(window.end))
-        event.add("summary", _one_line(f"{plan.procedure}: {plan.station}"))
+        event.add("summary", one_line(f"{plan.procedure}: {plan.station}"))
         event.add("description", _description(rank, window))
         event.add("status", "TENTATIVE")
         event.add("transp", "TRANSPARENT")  # an offer, which books nothing
@@ -82,18 +83,8 @@ def _description(rank: int, window: Window) -> str:
     ]
     if window.standard_uncertainty_db is not None:
         lines.append(f"Expected standard uncertainty {window.standard_uncertainty_db:.2f} dB.")
-    return "\n".join([*lines, *(f"Warning: {_one_line(text)}" for text in window.warnings)])
+    return "\n".join([*lines, *(f"Warning: {one_line(text)}" for text in window.warnings)])
 
 
 def _moment(time_s: float) -> datetime:
     return datetime.fromtimestamp(math.floor(time_s), UTC)
-
-
-def _one_line(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text).strip()
-
-
-def _inert(text: str) -> str:
-    """Text that no spreadsheet takes for a formula, even one that splits cells at semicolons."""
-    parts = _one_line(text).split(";")
-    return ";".join(f"'{p}" if p.lstrip(' "').startswith(tuple("=+-@")) else p for p in parts)

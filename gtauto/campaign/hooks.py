@@ -14,6 +14,7 @@ from typing import IO
 
 from gtauto.errors import GtautoError
 from gtauto.inputs.notify import Command
+from gtauto.records.user_text import one_line
 
 GRACE_S = 1.0  # between SIGTERM and SIGKILL
 _DRAIN_S = 0.25  # how long to wait for output that a child of the program holds open
@@ -88,11 +89,6 @@ def masked(text: str, environment: Mapping[str, str]) -> str:
         if len(secret) >= _SHORTEST_SECRET:
             text = text.replace(secret, "***")
     return text
-
-
-def one_line(text: str) -> str:
-    """`text` with no line break and nothing that a terminal would obey."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _start(

@@ -9,9 +9,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from gtauto.campaign.hooks import one_line, run_program
+from gtauto.campaign.hooks import run_program
 from gtauto.errors import GtautoError
 from gtauto.inputs.notify import Notifier
+from gtauto.records.user_text import one_line
 
 SIMULATED = "[SIMULATED]"
 

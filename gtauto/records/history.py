@@ -186,7 +186,7 @@ def _lapses(dropped: Point, before: Measured, point: Point, run: Measured, every
     """A run that confirms a drop must not end its alarm, unless it belongs to a later period."""
     if (point.start or 0) - (dropped.start or 0) > every_s:
         return True
-    return comparable(before, run) and not fall(before, run)
+    return bool(comparable(before, run)) and not fall(before, run)
 
 
 def _drop(found: Fall) -> Drop:

@@ -5,6 +5,7 @@ import io
 
 from gtauto.clock import iso
 from gtauto.records.history_record import History, Point
+from gtauto.records.user_text import csv_text
 
 _FIELDS = [name for name in Point.model_fields if name not in ("start", "folder", "drop")]
 _HEADER = ["station", "channel", "simulated", "start", *_FIELDS, "drop_db", "folder"]
@@ -31,10 +32,6 @@ def history_csv(history: History) -> bytes:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet runs text that begins as a formula, and some split cells at semicolons."""
     if isinstance(value, float):
         return round(value, 4)
-    if not isinstance(value, str):
-        return value
-    parts = " ".join(value.split()).split(";")
-    return ";".join(f"'{p}" if p.lstrip(' "').startswith(tuple("=+-@")) else p for p in parts)
+    return csv_text(value) if isinstance(value, str) else value

@@ -23,7 +23,7 @@ def test_states_the_figures_the_decision_and_the_workings():
         "Reason The margin exceeds the expanded uncertainty. Rule Guarded acceptance",
         "2 19:26:00 40.50 -51.160 -54.730 -53.380 37.88",
         "Beamwidth 0.1916 deg assumed 58.96 λ/D",
-        "Reference reading * 0.078 measured",
+        "Reference reading* 0.078 measured",
         "Combined, at reference 0.310 expanded: 0.62 dB (k = 2.00)",
         "Warning The Moon is low.",
     ):
