@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from gtauto.errors import InputError
-from gtauto.inputs.grid import Grid, Row
+from gtauto.inputs.grid import Grid
 from gtauto.inputs.headers import Heading, unit_notes
+from gtauto.inputs.workbook import UNSAVED, UNSAVED_ADVICE, Row
 
 _SHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?]|#+)")
 _RULE = re.compile(r"[-=_:+*|` ]{3,}")
+_NOTE = re.compile(r"\[.*\]|\(.*\)|(?:utc|gmt)(?: ?[+-][\d:]+)?|local", re.IGNORECASE)
+_TEXTS = ("text", "time text")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
 
 
@@ -38,6 +41,8 @@ def read_body(name: str, grid: Grid, header: Row, headings: list[Heading]) -> Bo
     for line, row in _rows_after(name, grid, header_line, named):
         if row in repeats:
             continue
+        if UNSAVED in row:
+            _refuse_unsaved(f"{name}:{line}", row, headings)
         if not lines and _is_unit_row(row, headings, named, grid):
             repeats.append(row)
             headings = [_with_units(heading, row) for heading in headings]
@@ -71,12 +76,21 @@ def _rows_after(name: str, grid: Grid, header_line: int, named: int) -> Iterator
             yield line, row
 
 
+def _refuse_unsaved(where: str, row: list[str], headings: list[Heading]) -> None:
+    for heading in headings:
+        if heading.index < len(row) and row[heading.index] == UNSAVED:
+            raise InputError(f"{where}: {heading.text}: {UNSAVED_ADVICE}")
+
+
 def _is_unit_row(row: list[str], headings: list[Heading], named: int, grid: Grid) -> bool:
     if len(row) < named and grid.sheet is None:
         return False
-    cells = [row[h.index] for h in headings if h.column.kind != "text" and h.index < len(row)]
-    figures = re.search(r"\d", re.sub(r"(?i)(utc|gmt) ?[+-][\d:]+|8601", "", " ".join(cells)))
-    return any(cells) and not figures
+    cells = {h.index: row[h.index] for h in headings if h.index < len(row)}
+    words = re.sub(r"(?i)(utc|gmt) ?[+-][\d:]+|8601", "", " ".join(cells.values()))
+    if re.search(r"\d", words):
+        return False
+    typed = (cells.get(h.index, "") for h in headings if h.column.kind not in _TEXTS)
+    return any(typed) or any(map(_NOTE.fullmatch, cells.values()))
 
 
 def _with_units(heading: Heading, row: list[str]) -> Heading:

@@ -13,9 +13,9 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _ANGLE = re.compile(
     r"[(\[]?(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?(?:°|deg(?:rees?)?(?![a-z]))[)\]]?", re.IGNORECASE
 )
-_ZONE_SUFFIX = re.compile(
-    r"(.+?)[ _/,]+((?:utc|gmt|ut|z)(?: ?[+-][\d:]+)?|local|lt|(?-i:[A-Z]{1,3}[SDE]T))", re.I
-)
+_ZONE = r"(?:utc|gmt|ut|z)(?: ?[+-][\d:]+)?|local|lt|(?-i:[A-Z]{1,3}[SDE]T)"
+_ZONE_SUFFIX = re.compile(rf"(.+?)[ _/,]+({_ZONE})", re.IGNORECASE)
+_ZONE_PREFIX = re.compile(r"^(utc|gmt|local)[ _]+(.+)", re.IGNORECASE)
 _UNIT_SUFFIX = re.compile(r"(.+?)(?:[ _]in[ _]|[ _/,]+|(?=°))([^ _,]+)")
 _LONGEST_HEADING = 100
 
@@ -27,10 +27,11 @@ class Column:
     Names match in any case and with any spacing or punctuation. In a synonym, `@` stands for an
     angle, so `@ elevation` matches `5° elevation`. `unit` holds where the table names none, and
     `limits` are in the dimension's base unit. A required column may have no empty cell.
+    `time text` is headed as a time is, but its cells are left for the caller to read.
     """
 
     name: str
-    kind: Dimension | Literal["time", "text"]
+    kind: Dimension | Literal["time", "time text", "text"]
     synonyms: tuple[str, ...] = ()
     unit: str | None = None
     required: bool = True
@@ -111,10 +112,13 @@ def _match_cell(index: int, cell: str, columns: Sequence[Column]) -> Heading | N
 
 
 def _suffix(name: str, column: Column) -> str | None:
-    """The unit or zone in `on_source_dbm`, `Power / dBW` or `Time UTC`."""
-    if column.kind == "text":
+    """The unit or zone in `on_source_dbm`, `Power / dBW`, `Time UTC` or `Local time`."""
+    if isinstance(column.kind, Dimension):
+        match = _UNIT_SUFFIX.fullmatch(name)
+    elif column.kind == "text":
         return None
-    match = (_ZONE_SUFFIX if column.kind == "time" else _UNIT_SUFFIX).fullmatch(name)
+    else:
+        match = _ZONE_SUFFIX.fullmatch(_ZONE_PREFIX.sub(r"\2 \1", name))
     if not match or _key(match[1]) not in column.keys:
         return None
     if isinstance(column.kind, Dimension):

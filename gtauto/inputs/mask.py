@@ -8,15 +8,19 @@ from gtauto.inputs import quantities as q
 from gtauto.inputs.files import InputFile
 from gtauto.inputs.table import Column, Layout, read_table
 from gtauto.inputs.text import decode
+from gtauto.inputs.workbook import is_workbook
 
+_TURNS_DEG = (-720, 720)  # which settle that 12,125 is a decimal
 _LAYOUT = Layout(
     "horizon mask",
     (
-        Column("azimuth", q.ANGLE, ("az", "azi", "azim"), unit="deg"),
-        Column("elevation", q.ANGLE, ("el", "elev", "mask", "min elevation"), unit="deg"),
+        Column("azimuth", q.ANGLE, ("az", "azi", "azim"), "deg", limits=_TURNS_DEG),
+        Column(
+            "elevation", q.ANGLE, ("el", "elev", "mask", "min elevation"), "deg", limits=_TURNS_DEG
+        ),
     ),
 )
-_STK = re.compile(r"^\s*(stk\.v\.|BEGIN\s+AzElMask)", re.IGNORECASE | re.MULTILINE)
+_STK = re.compile(r"^[^\S\n]*(stk\.v\.|BEGIN\s+AzElMask)", re.IGNORECASE | re.MULTILINE)
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
 _PAIR = re.compile(rf"{_NUMBER}\s+{_NUMBER}")
 _FRAME = re.compile(r"stk\.v\.[\d.]+|begin azelmask(data)?|end azelmaskdata")
@@ -26,7 +30,7 @@ _Point = tuple[int, float, float]  # line, azimuth and elevation
 
 def read_mask(file: InputFile) -> list[tuple[float, float]]:
     """(azimuth_deg, elevation_deg) points in the file's order, to be joined by straight lines."""
-    text = "" if file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(file)
+    text = "" if is_workbook(file) else decode(file)
     if _STK.search(text):
         points = _stk_points(file.name, text)
     else:

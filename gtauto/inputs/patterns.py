@@ -111,4 +111,5 @@ def _read_table(file: InputFile) -> Pattern:
     angles_deg = np.array(list(gains_db))
     power = 10 ** (np.array(list(gains_db.values())) / 10)
     pattern = from_polar_cuts(table.origin(0), [(0.0, angles_deg, power)])
-    return replace(pattern, absolute="dbi" in table.headings["gain"].text.lower())
+    heading = table.headings["gain"]
+    return replace(pattern, absolute="dbi" in " ".join((heading.text, *heading.notes)).lower())

@@ -16,8 +16,8 @@ from gtauto.inputs.schedule_json import read_json
 from gtauto.inputs.schedule_table import read_rows
 from gtauto.inputs.text import decode
 from gtauto.inputs.times import TimeOptions
+from gtauto.inputs.workbook import is_workbook
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Also after a comment, so that the error is about JSON and not about a table's header.
 _JSON = re.compile(r'\s*(?:(?://|/\*|#|`).*\n\s*)*(?:\{|\[\s*(?:[\[\]{"\d]|$))')
 
@@ -50,7 +50,7 @@ def read_schedule(
 
 
 def _entries(file: InputFile, to_s: float, options: TimeOptions) -> Entries:
-    if file.data.startswith(_WORKBOOKS):
+    if is_workbook(file):
         return read_rows(file, "", options)
     text = decode(file)
     opening = text.lstrip()[:200]

@@ -21,7 +21,9 @@ _ONLY_CLOCK = re.compile(r"\d\d?[:h]\d\d")
 
 def _times(names: tuple[str, ...], required: bool = True) -> Column:
     """Read as text, since passes need not be in order, and may end on the day after their date."""
-    return Column(names[0], "text", (*names, *(f"{name} utc" for name in names)), required=required)
+    return Column(
+        names[0], "time text", (*names, *(f"{name} utc" for name in names)), None, required
+    )
 
 
 _COMMON = (
@@ -96,7 +98,10 @@ class _Times:
             end_s = self._read(cells.pop("end"), end_day)
         else:
             end_s = self._near(cells.pop("end"), start, day, start_s)
-        return start_s, end_s, [self._near(cell, start, day, start_s) for cell in cells.values()]
+        around_s = {name: self._near(cell, start, day, start_s) for name, cell in cells.items()}
+        if _ONLY_CLOCK.match(cells.get("pre-pass", "")) and around_s["pre-pass"] > end_s:
+            around_s["pre-pass"] -= _DAY_S
+        return start_s, end_s, list(around_s.values())
 
     def _near(self, cell: str, start: str, day: str, start_s: float) -> float:
         """A time of day alone is on the start's date, or just across midnight from it."""

@@ -15,7 +15,7 @@ from gtauto.errors import InputError
 from gtauto.inputs.body import Body, is_comment, read_body
 from gtauto.inputs.cells import NumberReader, decimal_marks, quote
 from gtauto.inputs.files import InputFile
-from gtauto.inputs.grid import MAX_COLUMNS, Grid, Row, grids
+from gtauto.inputs.grid import MAX_COLUMNS, Grid, grids
 from gtauto.inputs.headers import (
     DATE,
     Column,
@@ -28,6 +28,7 @@ from gtauto.inputs.headers import (
 from gtauto.inputs.quantities import Dimension
 from gtauto.inputs.text import UNREADABLE, UNREADABLE_ADVICE
 from gtauto.inputs.times import TimeOptions, TimeReader
+from gtauto.inputs.workbook import UNSAVED, UNSAVED_ADVICE, Row
 
 __all__ = ["Column", "Layout", "Table", "read_table"]
 
@@ -80,9 +81,12 @@ class _Header:
     missing: list[Column]
 
     @property
-    def rank(self) -> tuple[bool, bool, int]:
+    def rank(self) -> tuple[bool, bool, bool, int]:
+        """Spaces are the last resort, since they also split a heading such as `ref on`."""
         complete = not self.missing
-        return complete, complete and not is_comment(self.row[1]), len(self.headings)
+        real = complete and not is_comment(self.row[1])
+        columns = {heading.column.name for heading in self.headings}
+        return complete, real, complete and bool(self.grid.delimiter), len(columns)
 
     @property
     def unmatched(self) -> list[str]:
@@ -166,6 +170,8 @@ def _headers(grid: Grid, layouts: Sequence[Layout]) -> Iterator[_Header]:
 def _check_header(where: str, header: _Header) -> None:
     if any(header.row[1][MAX_COLUMNS:]):
         raise InputError(f"{where}: has more than the limit of {MAX_COLUMNS} columns")
+    if UNSAVED in header.row[1]:
+        raise InputError(f"{where}: a heading {UNSAVED_ADVICE}")
     seen: dict[str, Heading] = {}
     for heading in header.headings:
         if (first := seen.setdefault(heading.column.name, heading)) is not heading:
@@ -191,7 +197,7 @@ def _cell_reader(
     if isinstance(column.kind, Dimension):
         number = NumberReader(column.kind, heading.notes, column.unit, column.limits, marks)
         return lambda row: number(cells[row])
-    if column.kind == "text":
+    if column.kind != "time":
         return lambda row: _text(cells[row])
     dates = body.cells.get(DATE.name)
     notes = [n for h in body.headings if h is heading or h.column is DATE for n in h.notes]

@@ -164,6 +164,8 @@ def _column_offset_s(options: TimeOptions, notes: Sequence[str]) -> float | None
         if given is None:
             raise InputError(f"--utc-offset: {quote(text)} is not an offset; write it as +02:00")
         stated.add(given)
+    elif stated == {0.0} and {"local", "lt"} & set(parts):  # as in Date (UTC), Time (local)
+        return None
     if len(stated) > 1:
         other = "--utc-offset" if options.utc_offset else "another heading"
         raise ValueError(f"its zone disagrees with {other}; correct one of them")

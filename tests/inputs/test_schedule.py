@@ -52,6 +52,9 @@ ICS = calendar(FIRST, "DTSTART;TZID=Europe/Rome:20260414T120000 DTEND:20260414~~
         "start,end,time zone\n2026-04-14 01:55,02:05,+02:00\n2026-04-14 10:00,10:12,UTC\n",
         "start,end,status\n2026-04-13 23:55,00:05,\n2026-04-14 10:00,10:12,odd\n"
         "2026-04-15 10:00,10:12,Cancelled\n",
+        "start UTC+2,end UTC+2\n2026-04-14 01:55,02:05\n2026-04-14 12:00,12:12\n",
+        "start,end\nUTC+2,UTC+2\n2026-04-14 01:55,02:05\n2026-04-14 12:00,12:12\n",
+        "start,end,pre-pass\n2026-04-14 00:01,00:05,23:55\n2026-04-14 10:02,10:12,10:00\n",
         CSV + "2026-04-14 10:02:00,2026-04-14 10:04:00",
         json.dumps({"passes": [list(PASSES[0])], "maintenance": json.loads(JSON)[1:]}),
         calendar(
@@ -64,6 +67,11 @@ def test_every_form_gives_the_same_passes(text):
     schedule = read(text)
     assert (schedule.busy, schedule.warnings) == (PASSES, ())
     assert schedule.covers_until_s == PASSES[1][1]
+
+
+def test_a_first_pass_with_no_duration_is_not_taken_for_a_row_of_units():
+    with pytest.raises(InputError, match=r":2: duration .*has no value"):
+        read("start,duration (min)\n2026-04-13 23:55,-\n2026-04-14 10:00,12\n")
 
 
 def test_a_workbook():

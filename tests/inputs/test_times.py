@@ -79,6 +79,8 @@ def test_offsets_and_posix_seconds():
         (["2016-10-13"], {}, "no time of day"),
         (["42656.8076"], {}, "day count"),
         (["2016-10-13 21:23"], {"heading": "Time CEST"}, "--utc-offset"),
+        (["2016-10-13 21:23"], {"heading": "Local time"}, "--utc-offset"),
+        (["2016-10-13\t21:23"], {"heading": "Date (UTC)\tTime (local)"}, "--utc-offset"),
         (["2016-10-13 21:23"], {"heading": "Time (UTC)", "utc_offset": "+2"}, "disagrees"),
         (["2016-10-13 21:23"], {"utc_offset": "Rome"}, "^--utc-offset: "),
     ],
