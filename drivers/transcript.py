@@ -235,10 +235,15 @@ def _parsed(text: bytes) -> Line:
         line: Line = json.loads(text)
     except (ValueError, RecursionError):
         return {}
+    if not isinstance(line, dict) or not isinstance(line.get("about", {}), dict):
+        return {}
+    times = [line[key] for key in ("time", "now", "monotonic") if key in line]
+    if not all(isinstance(time, float | int) and abs(time) < 1e11 for time in times):
+        return {}
     match line:
         case {"instrument": str(), "time": float() | int(), "command": str(), **rest}:
             sound = isinstance(rest.get("failure", rest.get("reply", 0)), str | None)
             return line if sound else {}
         case {"now": float() | int()} | {"monotonic": float() | int()} | {"format": int()}:
-            return line
+            return {} if "instrument" in line else line
     return {}

@@ -16,6 +16,10 @@ class InputError(GtautoError):
 
     exit_status = 2
 
+    def __str__(self) -> str:
+        """What it quotes from a file may be half a character, which could not be stored or sent."""
+        return super().__str__().encode(errors="backslashreplace").decode()
+
 
 class InstrumentError(GtautoError):
     """An instrument failed, refused a command or gave a reply that cannot be trusted."""

@@ -13,9 +13,9 @@ _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.ASCII)
 _SEXAGESIMAL = re.compile(
     r"([+-]?)(\d+)\s*(?:°|deg|d|:|\s)\s*(\d+(?:\.\d+)?)\s*(?:['′’m:]|\s|$)\s*"
-    r"(?:(\d+(?:\.\d+)?)\s*(?:\"|″|”|''|s)?)?"
+    r"(?:(\d+(?:\.\d+)?)\s*(?:\"|″|”|['′’]{2}|s)?)?"
 )
-_LOOKALIKES = str.maketrans("−–º˚", "--°°")
+_LOOKALIKES = str.maketrans("−–º˚“‘´", "--°°”’’")
 
 Conversion = float | Callable[[float], float]
 
@@ -69,6 +69,8 @@ class Dimension:
             if known.lower() == unit.lower():
                 if {known[0], unit[0]} == {"m", "M"} and known[1:] in self.units:
                     raise ValueError(f'"{text}": m is milli and M is mega; did you mean "{known}"?')
+                if unit.endswith("Bps"):
+                    raise ValueError(f'"{text}": B is a byte and b a bit; did you mean "{known}"?')
                 return known
         choices = ", ".join(known for known in self.units if known)
         raise ValueError(f'"{text}": {self.name} takes one of the units {choices}')
@@ -105,7 +107,11 @@ class _Coordinate(Dimension):
         match = _SEXAGESIMAL.fullmatch(text)
         if not match:
             return super()._convert(text)
+        if text.endswith("s") and "m" not in text:
+            raise ValueError(f'"{text}": s may be seconds or south; write " or a capital S')
         minutes, seconds = float(match[3]), float(match[4] or 0)
+        if match[4] and not minutes.is_integer():
+            raise ValueError(f'"{text}" has both a fraction of a minute and seconds; keep one')
         if minutes >= 60 or seconds >= 60:
             raise ValueError(f'"{text}": minutes and seconds must be under 60')
         degrees = int(match[2]) + minutes / 60 + seconds / 3600

@@ -19,6 +19,9 @@ _PARTS = {
     **dict.fromkeys(("BYMONTHDAY", "BYYEARDAY", "BYWEEKNO", "BYMONTH", "BYSETPOS"), _NUMBERS),
 }
 _LARGEST = {"BYMONTHDAY": 31, "BYYEARDAY": 366, "BYWEEKNO": 53, "BYMONTH": 12, "BYHOUR": 23}
+# dateutil seeks a date that never comes, such as 30 February, until the year 9999. The calendar
+# repeats every 400 years, so a rule that is moved this far gives the same dates, and ends soon.
+_SHIFT_YEARS = 7600
 
 
 class Rule:
@@ -39,7 +42,9 @@ class Rule:
         text = ";".join(f"{key}={value}" for key, value in self._parts.items())
         time = None
         try:
-            for time in rrulestr(text, dtstart=self._start):
+            start = self._start.replace(year=self._start.year + _SHIFT_YEARS)
+            for shifted in rrulestr(text, dtstart=start):
+                time = shifted.replace(year=shifted.year - _SHIFT_YEARS)
                 if time.year > LAST_YEAR or time.timestamp() > self._until_s:
                     return
                 yield time

@@ -44,12 +44,18 @@ def _mapping(file: InputFile) -> dict[str, Any]:
     text = decode(file).strip()
     if text.startswith('{"') or re.match(r'\{\s+"', text):  # JSON may hold tabs, unlike YAML
         try:
-            return dict(json.loads(text))
-        except ValueError as error:
+            return dict(json.loads(text, object_pairs_hook=_each_key_once))
+        except (ValueError, RecursionError) as error:
             raise ValueError(f"the file is half-written, or not JSON: {error}") from None
     if ":" not in text:
         raise ValueError("the file is empty or half-written")
-    return Document(file).data
+    return Document(file).checked_data()
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(mapping := dict(pairs)) < len(pairs):
+        raise InputError("the file gives a key twice; remove one")
+    return mapping
 
 
 def _values(data: dict[str, Any]) -> dict[str, float]:

@@ -4,6 +4,7 @@ PyYAML's loaders guess types (`on` is true, `23:23:24` is 84204) and keep the la
 keys. So only its node tree is used here, and pydantic converts the strings.
 """
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,6 +25,8 @@ MAX_VALUES = 50_000  # with every alias expanded
 Model = TypeVar("Model", bound=BaseModel)
 Key = str | int
 
+_TAG = re.compile(r"<\w+>|\[key\]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _PLAIN_WORDS = {
     "model_type": "expected keys and values here",
     "dict_type": "expected keys and values here",
@@ -50,6 +53,7 @@ class Document:
         self._context = Context(self._open)
         self._lines: dict[tuple[Key, ...], int] = {(): 1}
         self._problems: list[str] = []
+        self._repeats: list[str] = []
         root = self._compose()
         if not isinstance(root, yaml.MappingNode):
             raise InputError(f'{file.name}:1: expected keys and values, starting with "format: 1"')
@@ -69,9 +73,15 @@ class Document:
     def error(self, problem: str, *path: Key) -> InputError:
         return InputError(f"{self.where(*path)}: {problem}")
 
+    def checked_data(self) -> dict[str, Any]:
+        """`data`, for a file with no model. Raises where a key is given twice."""
+        if self._repeats:
+            raise InputError("\n".join(self._repeats))
+        return self.data
+
     def validate(self, model: type[Model], data: Any = None) -> Model:
         """Build `model` from the file, or from `data` of the same shape."""
-        problems = list(self._problems)
+        problems = [*self._repeats, *self._problems]
         try:
             value = model.model_validate(self.data if data is None else data, context=self._context)
         except ValidationError as error:
@@ -122,19 +132,31 @@ class Document:
             return self._mapping(node, path)
         if UNREADABLE in node.value:
             self._problems.append(f"{self.where(*path)}: {UNREADABLE_ADVICE}")
-        return None if node.tag == "tag:yaml.org,2002:null" else node.value
+        return None if node.tag == "tag:yaml.org,2002:null" else self._text(node)
+
+    def _text(self, node: yaml.Node) -> str:
+        """JSON writes a rare character as two escapes, which PyYAML does not join."""
+        text: str = node.value
+        if not _SURROGATE.search(text):
+            return text
+        try:
+            return text.encode("utf-16", "surrogatepass").decode("utf-16")
+        except UnicodeDecodeError:
+            where = f"{self.file.name}:{node.start_mark.line + 1}"
+            raise InputError(f"{where}: not valid YAML: an escape names no character") from None
 
     def _mapping(self, node: yaml.MappingNode, path: tuple[Key, ...]) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise self.error("a key must be a plain word", *path)
-            here, line = (*path, key.value), key.start_mark.line + 1
-            if key.value in mapping:
-                self._problems.append(f"{self.where(*here)}: is given again on line {line}")
+            name, line = self._text(key), key.start_mark.line + 1
+            here = (*path, name)
+            if name in mapping:
+                self._repeats.append(f"{self.where(*here)}: is given again on line {line}")
                 continue
             self._lines[here] = line
-            mapping[key.value] = self._plain(value, here)
+            mapping[name] = self._plain(value, here)
         return mapping
 
     def _describe_all(self, errors: list[ErrorDetails]) -> list[str]:
@@ -155,8 +177,10 @@ class Document:
 
     def _describe(self, error: ErrorDetails) -> str:
         # A union's branch shows in the location as a tag in angle brackets.
-        path = [key for key in error["loc"] if not str(key).startswith(("<", "[")) or key == "<<"]
-        kind = error["type"]
+        loc, kind = error["loc"], error["type"]
+        written = loc[-1:] if kind == "extra_forbidden" else ()
+        path = [key for key in loc[: len(loc) - len(written)] if not _TAG.fullmatch(str(key))]
+        path += written
         if kind == "extra_forbidden":
             problem = f"unknown key; {self._context.hints.get(str(path[-1]), 'remove it')}"
         elif kind == "missing":

@@ -13,6 +13,7 @@ from gtauto.core.beam import gaussian_k2_sensitivity
 from gtauto.core.decibel import DB_PER_RELATIVE_CHANGE
 from gtauto.errors import InputError
 from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.text import decode
 from gtauto.records.beam import MeasuredBeam
 from gtauto.records.result import BudgetTerm, Input, Result
 from gtauto.records.sealed import unseal
@@ -31,10 +32,11 @@ def stored_result(station: Station, *, real: bool) -> Result | None:
     file = station.antenna.measured_beam
     if file is None:
         return None
-    if b'"checksum"' in file.data[:100]:  # what --json prints has none
-        unseal(file.data, Path(file.name))
+    text = decode(file)
+    if '"checksum"' in text:  # what --json prints has none
+        unseal(text.encode(), Path(file.name))
     try:
-        result = Result.model_validate_json(file.data)
+        result = Result.model_validate_json(text)
     except ValidationError:
         raise _refusal(station, "is not a result; name the result.json of a scan") from None
     if result.format != 1:

@@ -23,6 +23,8 @@ from gtauto.inputs import quantities as q
         (q.RATIO, "1.033", 1.033),
         (q.LATITUDE, "40°30'36\" N", 40.51),
         (q.LATITUDE, "-0 30 00", -0.5),
+        (q.LATITUDE, "40°30’36’’ S", -40.51),
+        (q.LATITUDE, "40d30m36s", 40.51),
         (q.LONGITUDE, "W 16.5", -16.5),
     ],
 )
@@ -42,6 +44,9 @@ def test_values(dimension, text, value):
         (q.LATITUDE, "-40 S", "sign and a hemisphere"),
         (q.LATITUDE, "40°61'", "under 60"),
         (q.LATITUDE, "40 E", "units"),
+        (q.LATITUDE, "33 52 10 s", "seconds or south"),
+        (q.LATITUDE, "40°30.5'36", "fraction of a minute"),
+        (q.BIT_RATE, "5 MBps", "byte"),
     ],
 )
 def test_refusals(dimension, text, message):

@@ -44,6 +44,10 @@ def test_any_encoding_and_no_guessed_types(encoding):
         (STATION + "name: B\n", ":2: name: is given again on line 9"),
         (STATION + "  - {name: ON, frequency: 2 GHz}\n", "same name"),
         (STATION.replace(" m", ""), r"(?s):3: site.altitude.*:5: antenna.diameter"),
+        (STATION + "<<: {}\n", ":9: <<: unknown key"),
+        (STATION + "<name>: B\n", ':9: <name>: unknown key; did you mean "name"'),
+        (STATION + "<x: B\n", ":9: <x: unknown key"),
+        (STATION.replace("11.28 m", r'"\ud800"'), ":5: .*an escape names no character"),
         ("a: &a [*a]", "nested deeper"),
         (ALIASES, "fewer aliases"),
     ],
@@ -52,6 +56,10 @@ def test_any_encoding_and_no_guessed_types(encoding):
 def test_refusals_name_line_and_cause(text, message):
     with pytest.raises(InputError, match=message):
         parse(text)
+
+
+def test_a_character_written_as_two_escapes():
+    assert parse(STATION.replace("Città", r'"\ud83d\udce1"')).name == "\U0001f4e1"
 
 
 @pytest.mark.parametrize("encoding", ["cp1251", "gbk", "cp932"])
