@@ -62,13 +62,14 @@ class Heading:
 
 
 DATE = Column("date", "time", ("day", "datum"), required=False)
-"""Any table with times may keep their dates in a column of their own."""
+ZONE = Column("time zone", "text", ("tz", "utc offset"), required=False)
+"""Any table with times may keep their dates, and their zones, in columns of their own."""
 
 
 def match_header(cells: Sequence[str], layout: Layout) -> list[Heading]:
     """The cells that name a column of the layout. Two may name the same."""
     clocks = [column for column in layout.columns if column.kind == "time"]
-    columns = (*layout.columns, DATE) if clocks else layout.columns
+    columns = (*layout.columns, DATE, ZONE) if clocks else layout.columns
     found = [h for i, cell in enumerate(cells) if (h := _match_cell(i, cell, columns))]
     if len(clocks) == 1 and all(heading.column is not clocks[0] for heading in found):
         return [replace(h, column=clocks[0]) if h.column is DATE else h for h in found]

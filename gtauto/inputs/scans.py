@@ -8,7 +8,7 @@ import numpy as np
 from gtauto.core.arrays import FloatArray
 from gtauto.errors import InputError
 from gtauto.inputs.quantities import ANGLE, POWER
-from gtauto.inputs.sets import CHANNEL, POWER_LIMITS_DBM, TIME
+from gtauto.inputs.sets import CHANNEL, POWER_LIMITS_DBM, SOURCE, TIME, TUNING
 from gtauto.inputs.table import Column, Layout, Table
 
 _AZIMUTH = Column("azimuth", ANGLE, ("az", "azim", "azimuth angle"), "deg", limits=(-720, 720))
@@ -20,9 +20,13 @@ SCANS = Layout(
         replace(_AZIMUTH, name="elevation", synonyms=("el", "elev"), limits=(0, 90)),
         Column("power", POWER, ("level", "noise power", "pwr"), "dBm", limits=POWER_LIMITS_DBM),
         CHANNEL,
+        TUNING,
+        SOURCE,
     ),
 )
 _MOST_SPAN_DB = 60.0
+
+Tuning = tuple[str | None, float | None]
 
 
 @dataclass(frozen=True)
@@ -37,22 +41,23 @@ class ScanRows:
     power_dbm: FloatArray
 
 
-def scan_rows(table: Table) -> dict[str | None, ScanRows]:
-    """The rows by channel, in lower case; None stands for a table that names none."""
+def scan_rows(table: Table) -> dict[Tuning, ScanRows]:
+    """The rows by channel, in lower case, and frequency; None where the table does not say."""
     channels = table.texts("channel")
     if any(channels) and None in channels:
         raise InputError(
             f"{table.origin(channels.index(None))}: names no channel, as other rows do; add it"
         )
-    members: dict[str | None, list[int]] = defaultdict(list)
-    for row, name in enumerate(channels):
-        members[name and name.casefold()].append(row)
+    members: dict[Tuning, list[int]] = defaultdict(list)
+    for row, frequency_hz in enumerate(table.optional_numbers("frequency")):
+        name = channels[row]
+        members[name and name.casefold(), frequency_hz].append(row)
     columns = np.array([table.numbers(name) for name in ("time", "azimuth", "elevation", "power")])
     found = {}
-    for name, rows in members.items():
+    for tuning, rows in members.items():
         _refuse_wild(table, rows, columns[3, rows])
         order = np.array(rows)[np.argsort(columns[0, rows], kind="stable")]
-        found[name] = ScanRows(table.origin(rows[0]), *columns[:, order])
+        found[tuning] = ScanRows(table.origin(rows[0]), *columns[:, order])
     return found
 
 

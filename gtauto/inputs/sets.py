@@ -1,10 +1,11 @@
 """Typed readings: one row a set of on-source, off-source and, optionally, reference power."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
-from gtauto.inputs.quantities import ANGLE, POWER
+from gtauto.inputs.quantities import ANGLE, FREQUENCY, POWER
 from gtauto.inputs.table import Column, Layout, Table, read_table
 from gtauto.inputs.times import TimeOptions
 
@@ -13,6 +14,8 @@ POWER_LIMITS_DBM = (-200.0, 30.0)
 
 TIME = Column("time", "time", ("timestamp", "date time", "date and time", "epoch", "utc"))
 CHANNEL = Column("channel", "text", ("chan", "ch", "channel name"), required=False)
+TUNING = Column("frequency", FREQUENCY, ("freq",), required=False, limits=(1e3, 1e12))
+SOURCE = Column("source", "text", ("object", "target"), required=False)
 ELEVATION = Column(
     "elevation",
     ANGLE,
@@ -25,6 +28,13 @@ _REFERENCE_NAMES = (
     *("ref", "reference power", "p ref", "reference @", "reference at @", "@ reference", "ref @"),
     *("@", "@ elevation", "@ elev", "@ el", "elevation @", "el @", "@ elevation power"),
     *("reference @ elevation", "reference at @ elevation"),
+)
+_REFERENCE_ELEVATION_NAMES = (
+    "reference el",
+    "reference elev",
+    "ref elevation",
+    "ref el",
+    "ref elev",
 )
 
 
@@ -43,8 +53,11 @@ SETS = Layout(
             "cold sky",
         ),
         _power("reference", *_REFERENCE_NAMES, required=False),
+        replace(ELEVATION, name="reference_elevation", synonyms=_REFERENCE_ELEVATION_NAMES),
         ELEVATION,
         CHANNEL,
+        TUNING,
+        SOURCE,
     ),
 )
 
@@ -70,9 +83,10 @@ class SetRow:
     off_source_dbm: float
     reference_dbm: float | None = None
     reference_elevation_deg: float | None = None
-    """Where the header says, as in `5° elevation [dBm]`."""
+    """Where a column says, or the header, as in `5° elevation [dBm]`."""
     elevation_deg: float | None = None
     channel: str | None = None
+    frequency_hz: float | None = None
 
 
 def read_sets(file: InputFile, options: TimeOptions) -> list[SetRow]:
@@ -87,24 +101,30 @@ def set_rows(table: Table) -> list[SetRow]:
         raise InputError(
             f"{table.origin(channels.index(None))}: names no channel, as other rows do; add it"
         )
-    angle_deg = _reference_elevation_deg(table)
     columns = zip(
         table.numbers("time"),
         table.numbers("on_source"),
         table.numbers("off_source"),
         table.optional_numbers("reference"),
+        _reference_elevations_deg(table),
         table.optional_numbers("elevation"),
         channels,
+        table.optional_numbers("frequency"),
         strict=True,
     )
-    return [
-        SetRow(table.origin(i), time, on, off, ref, None if ref is None else angle_deg, el, channel)
-        for i, (time, on, off, ref, el, channel) in enumerate(columns)
-    ]
+    return [SetRow(table.origin(index), *cells) for index, cells in enumerate(columns)]
 
 
-def _reference_elevation_deg(table: Table) -> float | None:
+def _reference_elevations_deg(table: Table) -> Iterator[float | None]:
     heading = table.headings.get("reference")
-    if heading and heading.angle_deg is not None and heading.angle_deg > 90:
+    headed_deg = heading.angle_deg if heading else None
+    if heading and (headed_deg or 0) > 90:
         raise InputError(f"{table.name}: {heading.text}: an elevation is at most 90°; correct it")
-    return heading.angle_deg if heading else None
+    typed_deg = table.optional_numbers("reference_elevation")
+    some = any(each is not None for each in typed_deg)
+    for row, power_dbm in enumerate(table.optional_numbers("reference")):
+        stated_deg = {headed_deg, typed_deg[row]} - {None}
+        if power_dbm is not None and (len(stated_deg) > 1 or (some and not stated_deg)):
+            problem = f"is not the header's {headed_deg:g}°" if stated_deg else "has no value"
+            raise InputError(f"{table.origin(row)}: reference_elevation: {problem}; correct it")
+        yield stated_deg.pop() if stated_deg and power_dbm is not None else None

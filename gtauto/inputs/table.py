@@ -18,6 +18,7 @@ from gtauto.inputs.files import InputFile
 from gtauto.inputs.grid import MAX_COLUMNS, Grid, grids
 from gtauto.inputs.headers import (
     DATE,
+    ZONE,
     Column,
     Heading,
     Layout,
@@ -109,7 +110,7 @@ def read_table(
     }
     problems: list[tuple[int, str]] = []
     for heading in body.headings:
-        if heading.column is DATE:
+        if heading.column is DATE or heading.column is ZONE:
             continue
         try:
             read = _cell_reader(heading, body, marks, options or TimeOptions())
@@ -203,7 +204,9 @@ def _cell_reader(
     notes = [n for h in body.headings if h is heading or h.column is DATE for n in h.notes]
     stamps = (body.cells[h.column.name] for h in body.headings if h.column.kind == "time")
     time = TimeReader(options, notes, chain.from_iterable(stamps))
-    return lambda row: time(cells[row], dates[row] if dates else "")
+    zones = body.cells.get(ZONE.name, [])
+    zones = zones if any(zones) else []
+    return lambda row: time(cells[row], dates[row] if dates else "", zones[row] if zones else None)
 
 
 def _text(cell: str) -> str:

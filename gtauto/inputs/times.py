@@ -57,12 +57,12 @@ class TimeReader:
         self._day_s = None if self._given_day is None else _midnight_s(self._given_day)
         self._last_clock_s: float | None = None
 
-    def __call__(self, cell: str, date_cell: str = "") -> float:
+    def __call__(self, cell: str, date_cell: str = "", zone_cell: str | None = None) -> float:
         text = tidy(cell)
         if _POSIX.fullmatch(text) and float(text[:10].replace(",", ".")) < 2**32:
             return float(text.replace(",", "."))
         try:
-            return self._read(split_stamp(text), date_cell)
+            return self._read(_in_zone(split_stamp(text), zone_cell), date_cell)
         except ValueError as error:
             raise ValueError(f"{quote(f'{date_cell} {cell}'.strip())} {error}") from None
 
@@ -127,6 +127,19 @@ class TimeReader:
         return chosen
 
 
+def _in_zone(stamp: Stamp, zone_cell: str | None) -> Stamp:
+    if zone_cell is None or stamp.offset_s is not None:
+        return stamp
+    if (offset_s := _typed_offset_s(zone_cell)) is None:
+        raise ValueError(f"has the zone {quote(zone_cell)}; write its offset there, as +02:00")
+    return stamp._replace(offset_s=offset_s)
+
+
+def _typed_offset_s(cell: str) -> float | None:
+    text = tidy(cell)
+    return parse_offset(f"+{text}" if text[:1].isdigit() else text)
+
+
 def _midnight_s(day: date) -> float:
     return float((day.toordinal() - _EPOCH) * _DAY_S)
 
@@ -160,7 +173,7 @@ def _column_offset_s(options: TimeOptions, notes: Sequence[str]) -> float | None
     stated = zones - {None}
     if options.utc_offset is not None:
         text = options.utc_offset.strip()
-        given = parse_offset(f"+{text}" if text[:1].isdigit() else text)
+        given = _typed_offset_s(text)
         if given is None:
             raise InputError(f"--utc-offset: {quote(text)} is not an offset; write it as +02:00")
         stated.add(given)

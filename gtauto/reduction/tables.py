@@ -1,28 +1,26 @@
 """Turns a typed table into what a run would have recorded. Its columns tell the method."""
 
 import hashlib
-import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from gtauto.errors import InputError
 from gtauto.inputs.files import InputFile
-from gtauto.inputs.links import BY_BER, BY_CN0, BY_EBN0, CARRIER_COLUMNS, LinkRow, link_rows
+from gtauto.inputs.links import BY_BER, BY_CN0, BY_EBN0, CARRIER_COLUMNS, link_rows
 from gtauto.inputs.scans import SCANS, scan_rows
 from gtauto.inputs.sets import COMPARISON_COLUMNS, SETS, set_rows
-from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, source_name
-from gtauto.inputs.station import Channel, Station
+from gtauto.inputs.sources import SATELLITE, SIGNAL_SOURCE, known_name, same_source, source_name
+from gtauto.inputs.station import Station
 from gtauto.inputs.table import Table, read_table
 from gtauto.inputs.times import TimeOptions, TimeReader
 from gtauto.records.entries import Note, Reading
 from gtauto.reduction.measurement import Measurement, Overrides
 from gtauto.reduction.sets import ANALYSER, NOISE_ADD, OFF, ON, REFERENCE, REFERENCE_ANALYSER
+from gtauto.reduction.table_channels import channel_of, link_channel_of
 from gtauto.reduction.typed import TypedLinks, TypedScan
 
 _REFERENCE_LABELS = {"reference_on_source": ON, "reference_off_source": OFF, "noise_add": NOISE_ADD}
-_SAME_FREQUENCY = 1e-4
-_MOST_CHANNELS = 256
 
 
 def measurement_from_table(
@@ -40,7 +38,7 @@ def measurement_from_table(
         name=file.name,
         station=station,
         method="y-factor",
-        source=source,
+        source=_source_of(table, station, source),
         entries=(),
         checksum=hashlib.sha256(file.data).hexdigest()[:16],
         overrides=overrides,
@@ -50,16 +48,31 @@ def measurement_from_table(
     return _from_sets(blank, table) if table.layout is sets else _from_links(blank, table, options)
 
 
-def _from_scan(blank: Measurement, table: Table) -> Measurement:
-    channels, rows = blank.station.channels, {}
-    for name, own in scan_rows(table).items():
-        key = name or _only_channel(channels, own.origin).casefold()
-        if all(key != channel.name.casefold() for channel in channels):
+def _source_of(table: Table, station: Station, given: str | None) -> str | None:
+    """A column called source counts where it names one in the sky; it may mean anything else."""
+    cells = table.texts("source") if "source" in table.headings else []
+    for cell in dict.fromkeys(filter(None, cells)):
+        try:
+            name = known_name(station, cell)
+        except InputError:
+            continue
+        if given is None and name not in (SATELLITE, SIGNAL_SOURCE):
+            given = name
+        elif given is None or not same_source(name, given):
             raise InputError(
-                f'{own.origin}: the station has no channel "{name}"; choose from '
-                f"{', '.join(channel.name for channel in channels)}"
+                f"{table.origin(cells.index(cell))}: is of {name}, and not of {given or 'moon'}; "
+                "keep one source to a table, and name it with --source"
             )
-        rows[key] = own
+    return given
+
+
+def _from_scan(blank: Measurement, table: Table) -> Measurement:
+    rows = {}
+    for (name, frequency_hz), own in scan_rows(table).items():
+        channel = channel_of(blank.station.channels, own.origin, name, frequency_hz)
+        if channel.casefold() in rows:
+            raise InputError(f"{own.origin}: the frequency of channel {channel} changes; keep one")
+        rows[channel.casefold()] = own
     return TypedScan(
         name=blank.name,
         station=blank.station,
@@ -111,7 +124,7 @@ def _compares(table: Table) -> bool:
 def _readings(table: Table, station: Station) -> Iterator[Reading]:
     sets: Counter[str] = Counter()
     for index, row in enumerate(set_rows(table)):
-        channel = row.channel or _only_channel(station.channels, row.origin)
+        channel = channel_of(station.channels, row.origin, row.channel, row.frequency_hz)
         sets[channel.casefold()] += 1
         for instrument, label, power_dbm, elevation_deg in (
             (ANALYSER, ON, row.on_source_dbm, row.elevation_deg),
@@ -143,7 +156,7 @@ def _from_links(blank: TypedLinks, table: Table, options: TimeOptions) -> Measur
             f"{blank.source}; leave out --source"
         )
     channels, rows = list(blank.station.channels), link_rows(table)
-    names = [_channel_name(row, channels) for row in rows]
+    names = [link_channel_of(row, channels) for row in rows]
     notes = []
     if added := ", ".join(each.name for each in channels[len(blank.station.channels) :]):
         notes.append(f"the station has no channel for {added}, so no requirement applies there")
@@ -160,39 +173,3 @@ def _from_links(blank: TypedLinks, table: Table, options: TimeOptions) -> Measur
         entries=[Note(time=rows[0].time_s or 0.0, text=text, warning=True) for text in notes],
         rows={r.origin: replace(r, channel=name) for r, name in zip(rows, names, strict=True)},
     )
-
-
-def _channel_name(row: LinkRow, channels: list[Channel]) -> str:
-    """The row's channel. One at a frequency that the station lacks is added to `channels`."""
-    named = [c for c in channels if (row.channel or c.name).casefold() == c.name.casefold()]
-    if row.frequency_hz is None:
-        if not named:
-            raise InputError(
-                f'{row.origin}: the station has no channel "{row.channel}"; choose from '
-                f"{', '.join(each.name for each in channels)}, or add a frequency column"
-            )
-        return _only_channel(named, row.origin)
-    tuned = [
-        c for c in named if math.isclose(c.frequency_hz, row.frequency_hz, rel_tol=_SAME_FREQUENCY)
-    ]
-    if tuned:
-        return _only_channel(tuned, row.origin)
-    name = f"{row.channel or ''} {row.frequency_hz / 1e6:.10g} MHz".strip()
-    if known := next((c for c in channels if c.name.casefold() == name.casefold()), None):
-        return known.name
-    if len(channels) >= _MOST_CHANNELS:
-        raise InputError(f"{row.origin}: is past the limit of {_MOST_CHANNELS} channels; split it")
-    polarisation = named[0].polarisation if row.channel and named else None
-    channels.append(
-        Channel.model_construct(name=name, frequency_hz=row.frequency_hz, polarisation=polarisation)
-    )
-    return name
-
-
-def _only_channel(channels: Sequence[Channel], origin: str) -> str:
-    names = [channel.name for channel in channels]
-    if len(names) > 1:
-        raise InputError(
-            f"{origin}: add a channel column, since the station has {', '.join(names)}"
-        )
-    return names[0]
