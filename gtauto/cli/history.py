@@ -8,7 +8,9 @@ from gtauto.cli.output import console
 
 
 @click.command("history")
-@click.argument("folders", nargs=-1, required=True, metavar="DIR...")
+@click.argument(
+    "folders", type=click.Path(readable=False), nargs=-1, required=True, metavar="DIR..."
+)
 @click.option("--simulated", is_flag=True, help="Include simulated runs, marked as such.")
 @click.option("--csv", type=click.Path(dir_okay=False), metavar="FILE", help="Export every run.")
 @click.option(

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Literal
 
 import click
@@ -22,7 +23,7 @@ def _pairs(
     return pairs
 
 
-def shipped(kind: Literal["station", "procedure"]) -> Completer:
+def shipped(kind: Literal["station", "procedure", "readings"]) -> Completer:
     """Completes a shipped name, or else a path."""
 
     def complete(
@@ -31,9 +32,21 @@ def shipped(kind: Literal["station", "procedure"]) -> Completer:
         from gtauto.inputs.files import shipped_names
 
         names = [CompletionItem(name) for name in shipped_names(kind) if name.startswith(start)]
-        return names or [CompletionItem(start, type="file")]
+        # Bash offers either its own list of files or ours, never both.
+        own = [
+            CompletionItem(path.name)
+            for path in (Path().iterdir() if names else ())
+            if path.name.startswith(start) and not path.name.startswith(".")
+        ]
+        return [*own, *names] or [CompletionItem(start, type="file")]
 
     return complete
+
+
+def source_names(_context: click.Context, _option: click.Parameter, start: str) -> list[str]:
+    from gtauto.inputs.sources import BUILT_IN
+
+    return [name for name in BUILT_IN if name.startswith(start)]
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

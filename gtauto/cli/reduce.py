@@ -8,9 +8,19 @@ from gtauto.cli.output import finish
 
 
 @click.command("reduce")
-@click.argument("readings", type=click.Path(), metavar="FILE_OR_RUN_DIR")
-@click.option("--station", metavar="S", help="Where a table was taken. A run holds its own copy.")
-@click.option("--source", metavar="NAME", help="What a table's readings are of; else the Moon.")
+@click.argument("readings", shell_complete=options.shipped("readings"), metavar="FILE_OR_RUN_DIR")
+@click.option(
+    "--station",
+    metavar="S",
+    shell_complete=options.shipped("station"),
+    help="Where a table was taken. A run holds its own copy.",
+)
+@click.option(
+    "--source",
+    metavar="NAME",
+    shell_complete=options.source_names,
+    help="What a table's readings are of; else the Moon.",
+)
 @click.option("--channel", metavar="NAME", help="Reduce only this channel.")
 @options.sources
 @click.option("--k1", metavar="Q", help="The atmosphere's loss: a ratio, or dB.")

@@ -20,7 +20,9 @@ from gtauto.cli.output import finish
 @options.as_json
 def command(run_dir: str, pdf: str | None, html: str | None, as_json: bool) -> None:
     """Show a stored result, and write its report."""
-    pdf_path = Path(run_dir, "report.pdf") if pdf == "" else pdf
+    from gtauto.records.names import PDF
+
+    pdf_path = Path(run_dir, PDF) if pdf == "" else pdf
     result = gtauto.write_report(run_dir, html=html, pdf=pdf_path)
     for path in filter(None, (html, pdf_path)):
         click.echo(f"Wrote {path}", err=True)

@@ -3,4 +3,5 @@
 JOURNAL = "journal.jsonl"
 RESULT = "result.json"
 REPORT = "report.html"
+PDF = "report.pdf"
 INPUTS = "inputs"

@@ -47,9 +47,18 @@ def test_the_published_schema_is_current_takes_the_shipped_files_and_catches_a_s
 
 @pytest.mark.parametrize(
     ("words", "offered"),
-    [("run esa", "esa-moon"), ("run x --station ma", "matera"), ("cam", "campaign")],
+    [
+        ("run esa", "esa-moon"),
+        ("run x --station ma", "matera"),
+        ("cam", "campaign"),
+        ("reduce mat", "matera-cas-a"),
+        ("reduce x --station m", "mine.yaml"),
+        ("reduce x --source ca", "cas-a"),
+        ("flux mo", "moon"),
+    ],
 )
 def test_the_shell_is_offered_commands_and_shipped_names(words, offered):
+    Path("mine.yaml").touch()
     env = {
         "_GTAUTO_COMPLETE": "bash_complete",
         "COMP_WORDS": f"gtauto {words}",
