@@ -5,6 +5,7 @@ from typing import Literal
 
 from gtauto.api.given import SOLAR_FLUX, merged, overrides_from, with_download
 from gtauto.api.restating import restated
+from gtauto.clock import SystemClock
 from gtauto.errors import InputError
 from gtauto.inputs.files import find_file
 from gtauto.inputs.sources import source_name
@@ -18,6 +19,8 @@ from gtauto.reduction.measurement import Measurement, Overrides
 from gtauto.reduction.reduce import reduce_measurement
 from gtauto.reduction.tables import measurement_from_table
 from gtauto.report.html import render_report
+
+_CLOCK_SLACK_S = 600.0
 
 
 def reduce(
@@ -67,15 +70,21 @@ def reduce(
             raise InputError(f"{file.name}: a table does not say where it was taken; add --station")
         overrides = with_download(the_station, source, overrides, download_flux)
         options = TimeOptions(date, date_order, utc_offset)
-        result = reduce_measurement(
-            measurement_from_table(file, options, the_station, source, overrides)
-        )
+        measurement = measurement_from_table(file, options, the_station, source, overrides)
+        result = _with_date_checked(reduce_measurement(measurement))
     if out is None:
         return result
     make_empty_folder(Path(out))
     if used := used | ({SOLAR_FLUX: overrides.solar_flux} if overrides.solar_flux else {}):
         store_inputs(Path(out), used)
     return publish(result, Path(out))
+
+
+def _with_date_checked(result: Result) -> Result:
+    if (result.start or 0) <= SystemClock().now() + _CLOCK_SLACK_S:
+        return result
+    text = "the readings are dated in the future; check their date, and this computer's clock"
+    return result.model_copy(update={"warnings": (text, *result.warnings)})
 
 
 def reduce_run(

@@ -23,7 +23,7 @@ from gtauto.inputs.station import Station
 from gtauto.records.entries import End, Resumed
 from gtauto.records.folder import StoredRun, open_run
 from gtauto.records.journal import Journal
-from gtauto.records.names import JOURNAL, REPORT, RESULT
+from gtauto.records.names import JOURNAL, PDF, REPORT, RESULT
 from gtauto.records.result import Result
 from gtauto.records.storage import check_space
 from gtauto.reduction.measurement import Overrides
@@ -105,8 +105,9 @@ def _stored_outcome(folder: Path) -> Result:
 
 
 def _set_aside_result(folder: Path) -> None:
-    """An earlier result is kept under another name, never written over."""
-    if (folder / RESULT).exists():
-        names = (folder / f"earlier-result-{number}.json" for number in count(1))
-        (folder / RESULT).rename(next(name for name in names if not name.exists()))
+    """An earlier result and its PDF are kept under other names, never written over."""
+    for path in (folder / RESULT, folder / PDF):
+        if path.exists():
+            names = (path.with_stem(f"earlier-{path.stem}-{number}") for number in count(1))
+            path.rename(next(name for name in names if not name.exists()))
     (folder / REPORT).unlink(missing_ok=True)

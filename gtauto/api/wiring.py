@@ -88,14 +88,20 @@ def exclusively(station: Station, setting: Setting, needs: Needs) -> Iterator[No
 
 
 def roll_call(identities: Mapping[str, Identity], setting: Setting) -> list[InstrumentSeen]:
+    """What an instrument says of itself wins over what the station file says."""
     return [
         InstrumentSeen(
             time=setting.clock.now(),
             name=name,
-            calibrated=str(setting.instruments[name].calibrated or "") or None,
-            **vars(identity),
+            driver=identity.driver,
+            description=identity.description,
+            model=identity.model or entry.model or "",
+            serial=identity.serial or entry.serial or "",
+            firmware=identity.firmware,
+            calibrated=entry.calibrated.isoformat() if entry.calibrated else None,
         )
         for name, identity in identities.items()
+        for entry in (setting.instruments[name],)
     ]
 
 

@@ -54,6 +54,10 @@ class InstrumentEntry(Section):
     path: Name | None = None
     """A file that another program keeps current."""
     timeout_s: q.Seconds = Field(5.0, gt=0, le=120)
+    model: Name | None = None
+    """For the report, where the instrument cannot be asked."""
+    serial: Name | None = None
+    """Its serial number, likewise."""
     calibrated: date | None = None
     """The date of the last calibration, for the report."""
     linearity_db: q.Decibels | None = Field(None, gt=0, le=3)

@@ -37,7 +37,7 @@ class Dimension:
         if isinstance(value, dict | list) or value is None:
             raise ValueError(f'expected {self.name}, such as "10 {self.usual}"')
         text = " ".join(str(value).translate(_LOOKALIKES).split())
-        if re.match(r"[+-]?\d+,\d", text):
+        if re.search(r"\d,\d", text):
             raise ValueError(f'"{text}" has a comma; write a decimal point and no separators')
         try:
             result = self._convert(text)
@@ -105,6 +105,11 @@ class _Coordinate(Dimension):
 
     def _degrees(self, text: str) -> float:
         match = _SEXAGESIMAL.fullmatch(text)
+        if not match and re.search(r"\d\s*['′’\"″”]", text):
+            north, south = self.hemispheres[0], self.hemispheres[1]
+            raise ValueError(
+                f'"{text}" is not {self.name}; write 40°38\'55" {north}, or with {south}'
+            )
         if not match:
             return super()._convert(text)
         if text.endswith("s") and "m" not in text:

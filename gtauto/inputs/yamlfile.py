@@ -6,6 +6,7 @@ keys. So only its node tree is used here, and pydantic converts the strings.
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -127,6 +128,7 @@ class Document:
         if len(self._lines) > MAX_VALUES:
             raise self.error(f"expands to more than {MAX_VALUES} values; use fewer aliases")
         if isinstance(node, yaml.SequenceNode):
+            self._refuse_decimal_commas(node.value)
             return [self._plain(item, (*path, index)) for index, item in enumerate(node.value)]
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, path)
@@ -147,6 +149,7 @@ class Document:
 
     def _mapping(self, node: yaml.MappingNode, path: tuple[Key, ...]) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
+        self._refuse_decimal_commas([each for pair in node.value for each in pair])
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise self.error("a key must be a plain word", *path)
@@ -158,6 +161,18 @@ class Document:
             self._lines[here] = line
             mapping[name] = self._plain(value, here)
         return mapping
+
+    def _refuse_decimal_commas(self, nodes: list[yaml.Node]) -> None:
+        """Between brackets or braces, YAML ends a value at the comma of "19,5 dB/K"."""
+        plain = (each for each in nodes if isinstance(each, yaml.ScalarNode) and not each.style)
+        for first, second in pairwise(plain):
+            joined = f"{first.value},{second.value}"
+            touching = second.start_mark.index == first.end_mark.index + 1
+            if touching and re.fullmatch(r"[+-]?(?:\d.*)?\d,\d+ ?[^\d\s.].*", joined):
+                line = first.start_mark.line + 1
+                raise InputError(
+                    f'{self.file.name}:{line}: "{joined}" has a comma; write a decimal point'
+                )
 
     def _describe_all(self, errors: list[ErrorDetails]) -> list[str]:
         """Leave out errors that only follow from another: a misspelt key is not also missing."""

@@ -75,7 +75,12 @@ class StoredRun:
 def open_run(folder: Path) -> StoredRun:
     """Read a run's folder, and verify its journal and inputs against their checksums."""
     if not (folder / JOURNAL).is_file():
-        raise InputError(f"{folder}: is not a run's folder: it holds no {JOURNAL}")
+        advice = (
+            "gtauto report shows its result; to reduce again, name the table or the run itself"
+            if (folder / RESULT).exists()
+            else "name the run's own folder"
+        )
+        raise InputError(f"{folder}: is not a run's folder: it holds no {JOURNAL}; {advice}")
     journal = read_journal(folder / JOURNAL)
     files = {
         role: _stored_input(folder, name, journal.start.checksums[name])

@@ -1,6 +1,7 @@
 """The one way from recorded readings to a result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from gtauto import __version__
 from gtauto.core.verdict import Verdict, worst
@@ -26,6 +27,7 @@ from gtauto.reduction.conclude import conclude
 from gtauto.reduction.estimate import Estimate
 from gtauto.reduction.measured_weather import with_measured_weather
 from gtauto.reduction.measurement import Measurement
+from gtauto.reduction.plausibility import too_hot
 from gtauto.reduction.typed import TypedLinks, TypedScan, rows_of
 
 Method = Callable[[Measurement, Channel], Estimate | None]
@@ -55,6 +57,7 @@ def reduce_measurement(measurement: Measurement) -> Result:
     disturbed = any(note.doubt for note in measurement.of(Note))
     channels: list[ChannelResult] = []
     unproven: list[Verdict] = []
+    said: dict[str, tuple[str, ...]] = {}
     chosen = _chosen_channels(measurement)
     if len(chosen) < len(station.channels):
         warnings.append(f"only channel {chosen[0].name} was reduced, and the verdict is its alone")
@@ -65,9 +68,9 @@ def reduce_measurement(measurement: Measurement) -> Result:
             warnings.append(f"channel {channel.name} has no finished set, so {outcome}")
             unproven.append("inconclusive" if channel.requirement else "none")
             continue
-        prefix = f"channel {channel.name}: " if len(station.channels) > 1 else ""
-        evidence = estimate.evidence
-        warnings += [prefix + text for text in (*evidence.doubts, *evidence.warnings)]
+        evidence = estimate.evidence + too_hot(station, channel, estimate)
+        estimate = replace(estimate, evidence=evidence)
+        said[channel.name] = (*evidence.doubts, *evidence.warnings)
         channels.append(
             _with_truth(measurement, conclude(station, channel, estimate, doubts, disturbed))
         )
@@ -88,12 +91,39 @@ def reduce_measurement(measurement: Measurement) -> Result:
         source=measurement.source,
         start=start_s or None,
         duration_s=duration_s,
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(dict.fromkeys([*warnings, *_by_channel(said, len(station.channels))])),
         channels=tuple(channels),
-        instruments=tuple({seen.name: seen for seen in measurement.of(InstrumentSeen)}.values()),
+        instruments=_instruments(measurement, start_s),
         settings=tuple({(s.instrument, s.channel): s for s in measurement.of(Configured)}.values()),
         software=f"gtauto {__version__}",
         record_checksum=measurement.checksum,
+    )
+
+
+def _by_channel(said: Mapping[str, tuple[str, ...]], count: int) -> Iterator[str]:
+    """A warning names its channel, unless it holds for all `count` of them."""
+    for name, texts in said.items():
+        for text in texts:
+            common = sum(text in others for others in said.values()) == count
+            yield text if common else f"channel {name}: {text}"
+
+
+def _instruments(measurement: Measurement, start_s: float) -> tuple[InstrumentSeen, ...]:
+    """Those that answered; for a table, those that the station file identifies or dates."""
+    if not measurement.typed:
+        return tuple({seen.name: seen for seen in measurement.of(InstrumentSeen)}.values())
+    return tuple(
+        InstrumentSeen(
+            time=start_s,
+            name=name,
+            driver="none: typed readings",
+            description=entry.model or "not stated",
+            model=entry.model or "",
+            serial=entry.serial or "",
+            calibrated=entry.calibrated.isoformat() if entry.calibrated else None,
+        )
+        for name, entry in measurement.station.instruments.items()
+        if entry.model or entry.serial or entry.calibrated
     )
 
 

@@ -23,6 +23,7 @@ from gtauto.reduction.sources import diameters_of, measured_query, source_of
 _TYPED_TOLERANCE_DEG = 1.0  # times rounded to the minute, and an encoder's offset
 _WIDE_SPAN_DEG = 15.0
 _STALE_TABLE_DAYS = 365.0
+_LONGEST_DAYS = 7.0
 LIKELY_CAUSE = (
     "check that the time is UTC and not local time, the date, the sign of the station's "
     "longitude (east is positive), and --source"
@@ -75,7 +76,7 @@ def sight_at(
         _elevation_deg(measurement, *each)
         for each in zip_longest(wheres, times_s, apparent_deg.tolist(), typed_deg)
     )
-    evidence = _span(elevations_deg) + _table_age(max(times_s))
+    evidence = _span(elevations_deg) + _dates(times_s, wheres) + _table_age(max(times_s))
     if isinstance(body, Geostationary | Landmark):
         return Sighting(times_s, elevations_deg, (0.0,) * len(times_s), evidence)
     name = source_of(measurement)
@@ -117,6 +118,16 @@ def _span(elevations_deg: Sequence[float]) -> Evidence:
         f"the sets lie between {lowest:.0f} and {highest:.0f} deg of elevation; G/T is their mean"
     )
     return Evidence(warnings=(text,))
+
+
+def _dates(times_s: Sequence[float], wheres: Sequence[str]) -> Evidence:
+    """A mistyped date gives a set another day's flux, and dates the whole result wrongly."""
+    first, last = (wheres[times_s.index(end(times_s))] for end in (min, max))
+    days = (max(times_s) - min(times_s)) / 86400
+    text = f"{first} is {days:.1f} days before {last}; check the dates, or reduce them apart"
+    if days > _LONGEST_DAYS:
+        return Evidence(doubts=(text,))
+    return Evidence(warnings=(text,) if days > 0.75 else ())
 
 
 def _table_age(time_s: float) -> Evidence:

@@ -142,6 +142,8 @@ class Report:
     verdict: Verdict
     verdict_text: str
     warnings: tuple[str, ...]
+    overview: Section | None
+    """Several channels in one table, which then stands on the first page in their place."""
     channels: tuple[ChannelReport, ...]
     provenance: tuple[Section, ...]
 

@@ -61,7 +61,7 @@ def window_table(plan: Plan, most: int) -> tuple[Table, tuple[str, ...]]:
 
 def _row(window: Window, notes: dict[str, str]) -> tuple[str, ...]:
     return (
-        wording.date_and_time(window.start).removesuffix(" UTC"),
+        wording.day_and_time(window.start),
         str(int((window.end - window.start) // 60)),
         wording.time_of_day(window.best_start),
         wording.fixed(window.elevation_deg, 1),

@@ -1,5 +1,7 @@
 """Turns a result into a report: its first page here, its workings in `workings`."""
 
+from collections.abc import Iterator, Sequence
+
 from gtauto.records.result import ChannelResult, Decision, Result
 from gtauto.report import wording
 from gtauto.report.model import ChannelReport, Column, Fact, Headline, Report, Section, Table
@@ -43,6 +45,7 @@ def describe(result: Result) -> Report:
         verdict=result.verdict,
         verdict_text=wording.VERDICTS[result.verdict],
         warnings=result.warnings,
+        overview=_overview(result.channels) if len(result.channels) > 1 else None,
         channels=tuple(_channel(channel, result.method) for channel in result.channels),
         provenance=(_instruments(result), *_settings(result), _record(result)),
     )
@@ -52,10 +55,46 @@ def _facts(*pairs: tuple[str, str | None]) -> tuple[Fact, ...]:
     return tuple(Fact(label, text) for label, text in pairs if text)
 
 
-def _channel(channel: ChannelResult, method: str) -> ChannelReport:
+def _overview(channels: Sequence[ChannelResult]) -> Section:
+    titles = ("Elevation", "G/T (dB/K)", "Required (dB/K)", "Margin (dB)")
+    columns = (Column("Channel"), *(Column(title, True) for title in titles), Column("Verdict"))
+    rules = dict.fromkeys(_RULES[each.decision.rule] for each in channels if each.decision)
+    notes = ("G/T is given ± its expanded uncertainty, for about 95 % coverage.", *rules)
+    rows = tuple(row for channel in channels for row in _overview_rows(channel))
+    return Section("Results", Table(columns, rows), notes=notes)
+
+
+def _overview_rows(channel: ChannelResult) -> Iterator[tuple[str, ...]]:
+    """One row an elevation. The verdict stands beside the figure that was judged."""
+    figures = [(channel.elevation_deg, channel.gt_db_k, channel.expanded_uncertainty_db)]
+    if channel.gt_reference_db_k is not None and channel.reference_elevation_deg is not None:
+        expanded_db = channel.reference_expanded_uncertainty_db or channel.expanded_uncertainty_db
+        figures.append((channel.reference_elevation_deg, channel.gt_reference_db_k, expanded_db))
+    required, margin_db, judged = wording.ABSENT, None, figures[0]
+    if decision := channel.decision:
+        required, margin_db = wording.fixed(decision.required_db_k), decision.margin_db
+        if decision.elevation_deg is not None:
+            required += f" at {wording.degrees(decision.elevation_deg)}"
+        judged_db_k = decision.required_db_k + (margin_db or 0)
+        judged = min(figures, key=lambda figure: abs(figure[1] - judged_db_k))
+    outcome = required, wording.fixed(margin_db), wording.VERDICTS[channel.verdict]
+    for figure in figures:
+        yield (
+            _name(channel) if figure is figures[0] else "",
+            wording.degrees(figure[0]),
+            wording.gt(*figure[1:]).removesuffix(" dB/K"),
+            *(outcome if figure is judged else ("", "", "")),
+        )
+
+
+def _name(channel: ChannelResult) -> str:
     frequency = wording.frequency(channel.frequency_hz)
+    return f"{channel.name.removesuffix(f' {frequency}')}, {frequency}"
+
+
+def _channel(channel: ChannelResult, method: str) -> ChannelReport:
     return ChannelReport(
-        title=f"Channel {channel.name.removesuffix(f' {frequency}')}, {frequency}",
+        title=f"Channel {_name(channel)}",
         headlines=_headlines(channel),
         coverage=_coverage(channel),
         verdict=channel.verdict,
@@ -119,7 +158,9 @@ def _instruments(result: Result) -> Section:
     rows = tuple(
         (
             seen.name,
-            seen.description or seen.model,
+            seen.description
+            if seen.model in seen.description
+            else f"{seen.model} {seen.description}",
             seen.driver,
             seen.serial or wording.ABSENT,
             seen.firmware or wording.ABSENT,

@@ -82,8 +82,13 @@ def time_of_day(time_s: float) -> str:
     return f"{datetime.fromtimestamp(time_s, UTC):%H:%M:%S}"
 
 
+def day_and_time(time_s: float) -> str:
+    """For a column that is headed as UTC."""
+    return f"{datetime.fromtimestamp(time_s, UTC):%Y-%m-%d %H:%M:%S}"
+
+
 def date_and_time(time_s: float) -> str:
-    return f"{datetime.fromtimestamp(time_s, UTC):%Y-%m-%d %H:%M:%S} UTC"
+    return f"{day_and_time(time_s)} UTC"
 
 
 def duration(duration_s: float) -> str:

@@ -51,6 +51,8 @@ def _label(label: str) -> str:
 
 def _readings(title: str, sets: Sequence[SetResult], labels: Sequence[str]) -> Section:
     timed = any(one.time % 86400 for one in sets)  # a table may give only a date, or not even that
+    times_s = [one.time for one in sets] or [0.0]
+    when = wording.time_of_day if max(times_s) - min(times_s) < 43200 else wording.day_and_time
     with_gt = any(one.gt_db_k is not None for one in sets)
     columns = (
         Column("Set", numeric=True),
@@ -62,7 +64,7 @@ def _readings(title: str, sets: Sequence[SetResult], labels: Sequence[str]) -> S
     rows = tuple(
         (
             str(one.set),
-            wording.time_of_day(one.time) if timed else wording.ABSENT,
+            when(one.time) if timed else wording.ABSENT,
             wording.fixed(one.elevation_deg),
             *(wording.fixed(one.powers_dbm.get(label), 3) for label in labels),
             *([wording.fixed(one.gt_db_k)] if with_gt else []),

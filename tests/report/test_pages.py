@@ -1,5 +1,6 @@
 """The report, the fleet page and the plan in a real browser, and the PDF in a foreign reader."""
 
+import io
 import json
 import os
 import shutil
@@ -11,6 +12,8 @@ from pypdf import PdfReader
 
 import gtauto
 from gtauto.records.folder import store_result
+from gtauto.report.pdf import render_pdf
+from results import a_channel, a_result
 from runs import NIGHT, station_file
 
 NASTY = '<img src="http://a.invalid/x"><script>alert(1)</script> #read("x") $a_b$ *c*'
@@ -109,3 +112,27 @@ def test_a_killed_run_gets_a_report_of_its_finished_sets(run):
         (run.folder / name).unlink()
     assert not gtauto.write_report(run.folder).complete
     assert "INCOMPLETE" in (run.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_six_channels_their_warnings_and_the_signatures_fit_on_the_first_page():
+    channels = [a_channel(name=f"C{number}") for number in range(5)]
+    result = a_result(*channels, a_channel(name="Last", verdict="fail"), warnings=("Windy.",))
+    first = PdfReader(io.BytesIO(render_pdf(result))).pages[0].extract_text()
+    for text in ("C0", "Last", "36.49 ± 0.62", "FAIL", "Guarded", "Windy.", "Approved by"):
+        assert text in first
+
+
+def test_a_resumed_run_sets_its_outdated_pdf_aside(run):
+    journal = run.folder / "journal.jsonl"
+    data = journal.read_bytes()
+    journal.write_bytes(data[: data.index(b'"set":2')])
+    (run.folder / "report.pdf").write_bytes(b"old")
+    assert gtauto.resume(run.folder).complete
+    assert [path.name for path in run.folder.glob("*.pdf")] == ["earlier-report-1.pdf"]
+
+
+def test_typed_readings_name_the_instruments_that_the_station_identifies():
+    analyser = {"driver": "manual", "model": "FSP 30", "serial": "1234", "calibrated": "2016-03-01"}
+    gtauto.reduce("matera", station_file("matera", instruments={"analyser": analyser}), out="r")
+    page = Path("r/report.html").read_text(encoding="utf-8")
+    assert all(f">{text}<" in page for text in ("FSP 30", "1234", "2016-03-01"))

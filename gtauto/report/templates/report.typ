@@ -63,7 +63,7 @@
 )
 #facts(report.facts)
 
-#for channel in report.channels {
+#let outcome(channel) = {
   block(breakable: false, above: 1.6em, {
     heading(channel.title)
     grid(
@@ -79,6 +79,7 @@
     facts(((label: "Verdict", text: verdict), ..channel.decision))
   })
 }
+#if report.overview == none { outcome(report.channels.first()) } else { section(report.overview) }
 
 = Warnings
 #if report.warnings.len() == 0 [None.] else { list(..report.warnings) }
@@ -90,9 +91,9 @@
   ),
 ))
 
-#for channel in report.channels.filter(channel => channel.sections.len() > 0) {
+#for channel in report.channels.filter(channel => channel.sections.len() > 0 or report.overview != none) {
   pagebreak(weak: true)
-  heading(channel.title + ": workings")
+  if report.overview == none { heading(channel.title + ": workings") } else { outcome(channel) }
   for each in channel.sections { section(each) }
 }
 
