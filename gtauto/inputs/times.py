@@ -128,7 +128,7 @@ class TimeReader:
 
 
 def _in_zone(stamp: Stamp, zone_cell: str | None) -> Stamp:
-    if zone_cell is None or stamp.offset_s is not None:
+    if zone_cell is None or stamp.offset_s is not None or stamp.clock_s is None:
         return stamp
     if (offset_s := _typed_offset_s(zone_cell)) is None:
         raise ValueError(f"has the zone {quote(zone_cell)}; write its offset there, as +02:00")
