@@ -1,5 +1,6 @@
 """`reduce`: G/T from a run's folder or from a table."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -68,10 +69,10 @@ def reduce(
         file = used["readings"] = find_file("readings", readings)
         if the_station is None:
             raise InputError(f"{file.name}: a table does not say where it was taken; add --station")
-        overrides = with_download(the_station, source, overrides, download_flux)
         options = TimeOptions(date, date_order, utc_offset)
         measurement = measurement_from_table(file, options, the_station, source, overrides)
-        result = _with_date_checked(reduce_measurement(measurement))
+        overrides = with_download(the_station, measurement.source, overrides, download_flux)
+        result = _with_date_checked(reduce_measurement(replace(measurement, overrides=overrides)))
     if out is None:
         return result
     make_empty_folder(Path(out))
