@@ -32,6 +32,6 @@ def output_path(flag: str, name: str | Path | None, *endings: str) -> Path | Non
     path = Path(name)
     if path.suffix.lower() not in endings:
         raise InputError(f'{flag}: "{name}" must end in {endings[0]}')
-    if not path.parent.is_dir() or path.is_dir():
+    if not path.parent.is_dir() or (path.exists() and not path.is_file()):
         raise InputError(f"{flag}: {name} cannot be written; name a file in a folder that exists")
     return path

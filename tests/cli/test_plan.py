@@ -1,12 +1,14 @@
 import csv
 import io
 import json
+import os
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from icalendar import Calendar
 
+import gtauto
 from gtauto.api.planning import plan
 from gtauto.campaign.export import as_csv
 from gtauto.cli.plan import command
@@ -72,3 +74,9 @@ def test_names_are_no_formulas_in_csv():
 def test_bad_options_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         plan("esa-moon", "matera", **{**NIGHT, **options})
+
+
+def test_an_export_never_replaces_what_is_not_a_plain_file():
+    os.mkfifo("pipe.csv")
+    with pytest.raises(gtauto.InputError, match="cannot be written"):
+        gtauto.plan("esa-moon", "matera", csv="pipe.csv")
