@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TextIO
 
 from gtauto import __version__
-from gtauto.api.given import SOLAR_FLUX, lacks_solar_flux, to_record
+from gtauto.api.given import files_of, lacks_solar_flux, to_record
 from gtauto.api.preflight import Clearance, cleared
 from gtauto.api.reducing import publish, reduce_run
 from gtauto.api.setting import Setting
@@ -127,8 +127,7 @@ def _open_folder(
     make_empty_folder(folder)
     names, checksums = store_inputs(
         folder,
-        inputs_of(station=station.document, procedure=procedure.document)
-        | ({SOLAR_FLUX: given.solar_flux} if given.solar_flux else {}),
+        inputs_of(station=station.document, procedure=procedure.document) | files_of(given),
     )
     return Start(
         time=clearance.instruments[0].time,

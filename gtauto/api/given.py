@@ -58,6 +58,11 @@ def to_record(given: Overrides) -> Given:
     return Given.model_validate(given, from_attributes=True)
 
 
+def files_of(given: Overrides) -> dict[str, InputFile]:
+    """By the roles under which they are stored."""
+    return {SOLAR_FLUX: given.solar_flux} if given.solar_flux else {}
+
+
 def merged(stored: Given, files: Mapping[str, InputFile], later: Overrides) -> Overrides:
     """What is given now wins over what the run was given; new data displace an old figure."""
     earlier = Overrides(**stored.model_dump(), solar_flux=files.get(SOLAR_FLUX))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from gtauto.api.given import SOLAR_FLUX, merged, overrides_from, with_download
+from gtauto.api.given import files_of, merged, overrides_from, with_download
 from gtauto.api.restating import restated
 from gtauto.clock import SystemClock
 from gtauto.errors import InputError
@@ -76,7 +76,7 @@ def reduce(
     if out is None:
         return result
     make_empty_folder(Path(out))
-    if used := used | ({SOLAR_FLUX: overrides.solar_flux} if overrides.solar_flux else {}):
+    if used := used | files_of(overrides):
         store_inputs(Path(out), used)
     return publish(result, Path(out))
 

@@ -88,21 +88,22 @@ def exclusively(station: Station, setting: Setting, needs: Needs) -> Iterator[No
 
 
 def roll_call(identities: Mapping[str, Identity], setting: Setting) -> list[InstrumentSeen]:
+    return [_seen(name, identity, setting) for name, identity in identities.items()]
+
+
+def _seen(name: str, identity: Identity, setting: Setting) -> InstrumentSeen:
     """What an instrument says of itself wins over what the station file says."""
-    return [
-        InstrumentSeen(
-            time=setting.clock.now(),
-            name=name,
-            driver=identity.driver,
-            description=identity.description,
-            model=identity.model or entry.model or "",
-            serial=identity.serial or entry.serial or "",
-            firmware=identity.firmware,
-            calibrated=entry.calibrated.isoformat() if entry.calibrated else None,
-        )
-        for name, identity in identities.items()
-        for entry in (setting.instruments[name],)
-    ]
+    entry = setting.instruments[name]
+    return InstrumentSeen(
+        time=setting.clock.now(),
+        name=name,
+        driver=identity.driver,
+        description=identity.description,
+        model=identity.model or entry.model or "",
+        serial=identity.serial or entry.serial or "",
+        firmware=identity.firmware,
+        calibrated=entry.calibrated.isoformat() if entry.calibrated else None,
+    )
 
 
 def any_simulated(instruments: Iterable[InstrumentSeen]) -> bool:

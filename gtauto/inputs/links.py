@@ -88,10 +88,7 @@ def link_rows(table: Table) -> list[LinkRow]:
     if "time" in table.headings:  # without times, a reading may well come out the same twice
         table.refuse_repeats()
     for column in ("time", "channel", "frequency"):
-        values = list(table.values.get(column, ()))
-        if None in values and any(value is not None for value in values):
-            where = table.origin(values.index(None))
-            raise InputError(f"{where}: names no {column}, as other rows do; add it")
+        table.refuse_gaps(column)
     return [_row(table, index) for index in range(len(table.lines))]
 
 

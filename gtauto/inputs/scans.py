@@ -44,10 +44,7 @@ class ScanRows:
 def scan_rows(table: Table) -> dict[Tuning, ScanRows]:
     """The rows by channel, in lower case, and frequency; None where the table does not say."""
     channels = table.texts("channel")
-    if any(channels) and None in channels:
-        raise InputError(
-            f"{table.origin(channels.index(None))}: names no channel, as other rows do; add it"
-        )
+    table.refuse_gaps("channel")
     members: dict[Tuning, list[int]] = defaultdict(list)
     for row, frequency_hz in enumerate(table.optional_numbers("frequency")):
         name = channels[row]

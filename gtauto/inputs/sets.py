@@ -96,11 +96,7 @@ def read_sets(file: InputFile, options: TimeOptions) -> list[SetRow]:
 def set_rows(table: Table) -> list[SetRow]:
     """The rows of a table that was read with the columns of `SETS`."""
     table.refuse_repeats()
-    channels = table.texts("channel")
-    if any(channels) and None in channels:
-        raise InputError(
-            f"{table.origin(channels.index(None))}: names no channel, as other rows do; add it"
-        )
+    table.refuse_gaps("channel")
     columns = zip(
         table.numbers("time"),
         table.numbers("on_source"),
@@ -108,7 +104,7 @@ def set_rows(table: Table) -> list[SetRow]:
         table.optional_numbers("reference"),
         _reference_elevations_deg(table),
         table.optional_numbers("elevation"),
-        channels,
+        table.texts("channel"),
         table.optional_numbers("frequency"),
         strict=True,
     )

@@ -65,6 +65,13 @@ class Table:
     def texts(self, column: str) -> Sequence[str | None]:
         return cast(Sequence[str | None], self.values[column])
 
+    def refuse_gaps(self, column: str) -> None:
+        """Raise where only some rows fill in an optional column."""
+        values = self.values.get(column, ())
+        if None in values and any(value is not None for value in values):
+            where = self.origin(values.index(None))
+            raise InputError(f"{where}: names no {column}, as other rows do; add it")
+
     def refuse_repeats(self) -> None:
         """Raise where two rows agree in every column, since one reading would count twice."""
         seen: dict[tuple[Value, ...], int] = {}

@@ -79,11 +79,11 @@ class SignalSource(Transmitter):
             raise ValueError("give either ber_curve or ber_curve_file")
         points = _read_curve(self.ber_curve_file) if self.ber_curve_file else self.ber_curve
         ordered = tuple(sorted(points, key=lambda point: point.ebn0_db))
-        curve = f"the BER curve in {self.ber_curve_file.name}" if self.ber_curve_file else ""
+        where = f" in {self.ber_curve_file.name}" if self.ber_curve_file else ""
         for low, high in pairwise(ordered):
             if high.ebn0_db == low.ebn0_db or high.ber >= low.ber:
                 raise ValueError(
-                    f"{curve or 'the BER curve'} has {low.ber:g} at {low.ebn0_db:g} dB and "
+                    f"the BER curve{where} has {low.ber:g} at {low.ebn0_db:g} dB and "
                     f"{high.ber:g} at {high.ebn0_db:g} dB; it must fall as Eb/N0 rises, so correct "
                     "or remove one"
                 )

@@ -28,7 +28,6 @@ from gtauto.reduction.ratios import RATIO_DB
 from gtauto.reduction.sources import diameters_of, flux_of
 
 _SEARCH_S = np.arange(0, 25 * 3600 + 1, 120.0)  # a lunar day
-# Šekuljica et al. (2017), table 1: on Matera's Moon, Y costs 0.1 dB.
 
 
 def predict_sources(
